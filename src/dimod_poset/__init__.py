@@ -1,0 +1,1 @@
+"""Sparser binary quadratic models with the same optimum."""
