@@ -1,0 +1,95 @@
+#include "assemble.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace poset {
+namespace {
+
+double pointer_size(const Terms& terms, const Magnitudes& input) {
+    const double typical = typical_magnitude({terms.linear, terms.biases});
+    if (typical > 0) return typical;
+    if (input.largest == 0) return 1;
+    // It must show beside the offset, or energies could not tell the two values apart.
+    const double visible = terms.offset == 0 ? 0 : std::ldexp(1.0, std::ilogb(terms.offset) - 20);
+    return std::clamp(visible, input.smallest, input.largest);
+}
+
+}  // namespace
+
+Terms assemble(const Model& model, double& error, Execution& execution) {
+    const TermsView& input = model.terms();
+    const Span<Value> values = model.values();
+    const auto level = [&](Index variable) {
+        return values[variable] != 0 ? 1.0 : input.spin ? -1.0 : 0.0;
+    };
+
+    Terms terms;
+    terms.spin = input.spin;
+    terms.rows.reserve(model.num_live_couplings());
+    terms.columns.reserve(model.num_live_couplings());
+    terms.biases.reserve(model.num_live_couplings());
+    std::vector<ExactSum> linear(input.linear.begin(), input.linear.end());
+    ExactSum offset(input.offset);
+    for (Edge edge = 0; edge < input.num_couplings(); ++edge) {
+        execution.checkpoint(edge);
+        const Index row = input.rows[edge];
+        const Index column = input.columns[edge];
+        const double bias = input.biases[edge];
+        if (model.is_live(edge)) {
+            terms.add_coupling(row, column, bias);
+        } else if (const auto corner = model.excluded_corner(edge)) {
+            fold_coupling(bias, *corner, input.spin, linear[row], linear[column], offset);
+        } else if (values[row] != kFree) {
+            linear[column] += bias * level(row);
+        } else if (values[column] != kFree) {
+            linear[row] += bias * level(column);
+        }
+    }
+    terms.linear.resize(linear.size());
+    for (Index variable = 0; variable < model.num_variables(); ++variable) {
+        if (values[variable] == kFree) {
+            terms.linear[variable] = linear[variable].round(error);
+        } else if (level(variable) != 0) {
+            offset.add_scaled(linear[variable], level(variable));
+        }
+    }
+    terms.offset = offset.round(error);
+    return terms;
+}
+
+void drop_decided(Terms& terms, Span<Value> values) {
+    std::vector<Index> positions(values.size());
+    Index kept = 0;
+    for (std::size_t variable = 0; variable < values.size(); ++variable) {
+        if (values[variable] != kFree) continue;
+        terms.linear[kept] = terms.linear[variable];
+        positions[variable] = kept++;
+    }
+    terms.linear.resize(kept);
+    for (Index& row : terms.rows) row = positions[row];
+    for (Index& column : terms.columns) column = positions[column];
+}
+
+void point_at_decided(Terms& terms, Span<Value> values, const Magnitudes& input, double& error) {
+    const double size = pointer_size(terms, input);
+    ExactSum offset(terms.offset);
+    for (std::size_t variable = 0; variable < values.size(); ++variable) {
+        if (values[variable] == kFree) continue;
+        terms.linear[variable] = values[variable] != 0 ? -size : size;
+        if (terms.spin || values[variable] != 0) offset += size;
+    }
+    terms.offset = offset.round(error);
+}
+
+void list_relations(const Model& model, std::vector<Relation>& relations, Execution& execution) {
+    const TermsView& input = model.terms();
+    for (Edge edge = 0; edge < input.num_couplings(); ++edge) {
+        execution.checkpoint(edge);
+        if (const auto corner = model.excluded_corner(edge)) {
+            relations.push_back(relation_of(input.rows[edge], input.columns[edge], *corner));
+        }
+    }
+}
+
+}  // namespace poset

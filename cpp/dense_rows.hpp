@@ -1,0 +1,69 @@
+// The live couplings of a dense model as a matrix of bytes, for fast distances between rows.
+//
+// Each byte is a coupling rounded to a multiple of `step`, and each row knows its total rounding
+// error. If any was rounded, a matrix of doubles settles the pairs that the bytes leave open.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "buffer.hpp"
+#include "exact_sum.hpp"
+#include "model.hpp"
+#include "simd.hpp"
+
+namespace poset {
+
+struct Interval {
+    double low;
+    double high;
+};
+
+// A "distance" here is the sum of |a[i,k] - s a[j,k]| over all k, i and j included, with s = -1
+// if `mirrored`. Mirrored distances need a model with couplings of both signs.
+class DenseRows {
+  public:
+    DenseRows(const Model& model, Execution& execution);
+
+    Index size() const { return size_; }
+
+    void erase(Pair coupling);
+
+    // Bounds on the distance, no tighter than is needed to tell it from `limit`.
+    Interval distance(Index i, Index j, bool mirrored, Interval limit) const;
+
+    // Without the columns i and j. The limit of the call above must have been too close to call.
+    ExactSum exact_distance(Index i, Index j, bool mirrored) const;
+
+  private:
+    struct Row {
+        double error = 0;          // bounds the distance between the row and its bytes
+        std::uint64_t radius = 0;  // bounds the distance from its bytes to the mean row's
+    };
+
+    void choose_step(const Model& model);
+    std::uint8_t quantise(double bias) const;
+    template <class T, class Convert>
+    Buffer<T> fill(const Model& model, T zero, Convert convert, Execution& execution) const;
+    void measure_rows(Execution& execution);
+
+    const std::uint8_t* bytes(Index slot) const { return bytes_.data() + slot * stride_; }
+    const double* reals(Index slot) const { return reals_.data() + slot * stride_; }
+
+    const Kernels* kernels_ = &kernels();
+    std::vector<Index> slots_;      // by variable; -1 if it has no coupling
+    std::vector<Index> variables_;  // by slot
+    Index size_ = 0;
+    std::size_t stride_ = 0;
+    bool signed_ = false;    // if not, the matrices hold magnitudes
+    std::uint8_t zero_ = 0;  // the byte of no coupling
+    double step_ = 1;
+    double steps_per_unit_ = 1;
+    bool lossless_ = false;
+    Buffer<std::uint8_t> bytes_;
+    Buffer<double> reals_;
+    std::vector<Row> rows_;
+};
+
+}  // namespace poset

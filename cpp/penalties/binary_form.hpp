@@ -1,0 +1,43 @@
+// An untouched model in binary form, and how much of a bias may be put down to rounding.
+#pragma once
+
+#include "../exact_sum.hpp"
+#include "../model.hpp"
+
+namespace poset {
+
+class BinaryForm {
+  public:
+    BinaryForm(Model& model, Execution& execution)
+        : model_(&model), adjacency_(&model.adjacency(execution)) {}
+
+    const Model& model() const { return *model_; }
+    Span<Neighbor> row(Index variable) const { return (*adjacency_)[variable]; }
+    double coupling(const Neighbor& entry) const { return entry.bias * (is_spin() ? 4 : 1); }
+
+    // Adds the magnitudes of the terms that make up the bias to `size`.
+    ExactSum linear(Index variable, double& size) const {
+        const double stored = model_->terms().scale() * model_->terms().linear[variable];
+        ExactSum bias(stored);
+        size += std::abs(stored);
+        for (const Neighbor& entry : is_spin() ? row(variable) : Span<Neighbor>()) {
+            bias += -2 * entry.bias;
+            size += 2 * std::abs(entry.bias);
+        }
+        return bias;
+    }
+
+    // For a bias that was summed from terms whose magnitudes add up to `size`.
+    double tolerance(double size) const {
+        const Magnitudes& sizes = model_->sizes();
+        return sizes.is_exact(std::min(size, sizes.total)) ? 0 : 64 * kEpsilon * size;
+    }
+
+  private:
+    bool is_spin() const { return model_->terms().spin; }
+
+    const Model* model_;
+    const Adjacency* adjacency_;
+};
+
+}  // namespace poset

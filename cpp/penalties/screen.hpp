@@ -1,0 +1,41 @@
+// A constant-time guess at whether two coupled variables are slack bits of one penalty.
+//
+// A slack bit y of strength * (u . x + c)^2 has the couplings 2 strength u[y] u[k], and the field
+// 2 a[y] + sum_k a[y,k] = 2 strength u[y] (2 c + sum u). Both are proportional to u[y], and so is
+// any projection of its row. The screen may pass a wrong pair; reading.hpp then declines it.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "../model.hpp"
+
+namespace poset {
+
+class SlackScreen {
+  public:
+    SlackScreen(const Model& model, Execution& execution);
+
+    // Whether u[z] = ratio * u[y] is plausible. `coupling` is the stored a[y,z].
+    bool passes(Index y, Index z, double coupling, double ratio) const {
+        const Signature& a = signatures_[y];
+        const Signature& b = signatures_[z];
+        const double tolerance = b.tolerance + std::abs(ratio) * a.tolerance;
+        const double of_y = a.projection - coupling * b.coordinate;
+        const double of_z = b.projection - coupling * a.coordinate;
+        return std::abs(of_z - ratio * of_y) <= tolerance &&
+               std::abs(b.field - ratio * a.field) <= tolerance;
+    }
+
+  private:
+    struct Signature {
+        double coordinate = 0;  // of a fixed, random direction
+        double projection = 0;  // of the variable's row on that direction
+        double field = 0;
+        double tolerance = 0;
+    };
+
+    std::vector<Signature> signatures_;
+};
+
+}  // namespace poset

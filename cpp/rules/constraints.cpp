@@ -1,0 +1,51 @@
+#include "constraints.hpp"
+
+namespace poset {
+
+ConstraintRule::ConstraintRule(const ConstrainedModel& model, Execution& execution)
+    : model_(&model), objective_(model.objective().view(), execution), exchange_(objective_) {
+    exchange_.refresh(execution);
+}
+
+std::optional<Corner> ConstraintRule::operator()(Index row, Index column, bool mirrored) const {
+    if (model_->is_frozen(row) || model_->is_frozen(column)) return std::nullopt;
+    Flips allowed{true, true};
+    model_->for_each_constraint(
+        row, column, [&](const Constraint& limits, double own, double other) {
+            // What w . x loses and gains when the row goes from 1 to 0.
+            const double lost = own;
+            const double gained = mirrored ? -other : other;
+            if (gained != lost) {
+                (gained > lost ? allowed.from_one : allowed.from_zero) &= !limits.can_exceed;
+                (gained > lost ? allowed.from_zero : allowed.from_one) &= !limits.can_undercut;
+            }
+            return allowed.from_one || allowed.from_zero;
+        });
+    if (!allowed.from_one && !allowed.from_zero) return std::nullopt;
+    const Flips free = exchange_(row, column, mirrored, model_->objective_coupling(row, column));
+    return corner_to_exclude(
+        {allowed.from_one && free.from_one, allowed.from_zero && free.from_zero}, mirrored);
+}
+
+std::optional<Corner> ConstraintRule::for_coupling(Index row, Index column, double bias,
+                                                   bool negative) const {
+    const bool constrained =
+        !model_->memberships(row).empty() || !model_->memberships(column).empty();
+    if (!constrained || (bias < 0 && !negative)) return std::nullopt;
+    return (*this)(row, column, bias < 0);
+}
+
+Findings<Exclusion> ConstraintRule::propose(const Model& whole, bool negative,
+                                            Execution& execution) const {
+    return sweep_couplings<Exclusion>(
+        whole, exchange_.is_dense(), execution,
+        [&](Edge edge, Index row, Index column, std::vector<Exclusion>& found) {
+            if (!whole.is_live(edge)) return;
+            if (const auto corner =
+                    for_coupling(row, column, whole.terms().biases[edge], negative)) {
+                found.push_back({edge, *corner});
+            }
+        });
+}
+
+}  // namespace poset

@@ -1,0 +1,50 @@
+// The rules "order" and "signed".
+//
+// Condition: a coupled pair passes the exchange test (exchange.hpp) with s the sign of a[i,j].
+// The corner that the free flip leaves is then ruled out, and a penalty of |a[i,j]| on that
+// corner cancels the coupling. "order" takes positive couplings and "signed" negative ones.
+//
+// Proof: each such flip lowers sum_i (h[i] + e_i) x_i, for infinitesimal e_1 > e_2 > ... > 0, and
+// never raises the energy. So the optimum with the least such sum is in no ruled-out corner. It
+// pays no penalty, and no state gains from one.
+//
+// Any subset of a round's pairs is valid, provided all were found on the same model.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "../exchange.hpp"
+#include "../model.hpp"
+#include "../sweep.hpp"
+
+namespace poset {
+
+class PairRule {
+  public:
+    PairRule(Model& model, bool positive, bool negative);
+
+    // Whether any pair has changed since it was last tested.
+    bool has_work();
+
+    Findings<Exclusion> propose(Execution& execution);
+
+  private:
+    void read_log();
+    std::vector<Index> take_due_variables();
+    void test(Edge edge, Index row, Index column, double bias, std::vector<Exclusion>& found) const;
+
+    Model* model_;
+    bool positive_;
+    bool negative_;
+    ExchangeTest exchange_;
+    bool swept_ = false;
+    std::size_t log_position_ = 0;
+    std::vector<Index> changes_;  // couplings lost since the variable's pairs were tested
+    std::vector<std::uint8_t> is_due_;
+    std::vector<Index> due_;
+    std::vector<Index> waiting_;  // changed, though too little yet; may hold stale entries
+};
+
+}  // namespace poset

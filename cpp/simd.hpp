@@ -1,0 +1,34 @@
+// L1 distances between rows, with one implementation for each instruction set.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace poset {
+
+// Row lengths are multiples of this.
+constexpr std::size_t kRowBlock = 128;
+
+// A byte's mirror image is kMirror minus the byte.
+constexpr int kMirror = 254;
+
+// Each sums |a - b|, or |a - mirror image of b|, and may return early once past `limit`.
+// The mirror image of a double is its negative.
+struct Kernels {
+    const char* name;
+    std::uint64_t (*byte_distance)(const std::uint8_t* a, const std::uint8_t* b, std::size_t length,
+                                   bool mirrored, std::uint64_t limit);
+    double (*real_distance)(const double* a, const double* b, std::size_t length, bool mirrored,
+                            double limit);
+};
+
+// The kernels in use: the fastest that this CPU runs, unless others were chosen.
+const Kernels& kernels();
+
+// For tests and benchmarks. The fastest comes last.
+std::vector<std::string> instruction_sets();
+void use_instruction_set(const std::string& name);
+
+}  // namespace poset
