@@ -9,10 +9,10 @@ namespace {
 double pointer_size(const Terms& terms, const Magnitudes& input) {
     const double typical = typical_magnitude({terms.linear, terms.biases});
     if (typical > 0) return typical;
-    if (input.largest == 0) return 1;
-    // It must show beside the offset, or energies could not tell the two values apart.
-    const double visible = terms.offset == 0 ? 0 : std::ldexp(1.0, std::ilogb(terms.offset) - 20);
-    return std::clamp(visible, input.smallest, input.largest);
+    // It must show beside the offset, and the offset beside it.
+    const double beside_offset = terms.offset == 0 ? 0 : std::ldexp(1.0, std::ilogb(terms.offset));
+    if (input.largest == 0) return beside_offset == 0 ? 1 : beside_offset;
+    return std::clamp(beside_offset * 0x1p-20, input.smallest, input.largest);
 }
 
 }  // namespace

@@ -30,7 +30,11 @@ class BinaryForm {
     // For a bias that was summed from terms whose magnitudes add up to `size`.
     double tolerance(double size) const {
         const Magnitudes& sizes = model_->sizes();
-        return sizes.is_exact(std::min(size, sizes.total)) ? 0 : 64 * kEpsilon * size;
+        // Any floats lie on some grid. It is no accident if even the smallest has bits to spare.
+        const bool on_grid = sizes.smallest < 0x1p40 * sizes.unit;
+        return sizes.is_exact(sizes.total) || (on_grid && sizes.is_exact(size))
+                   ? 0
+                   : 64 * kEpsilon * size;
     }
 
   private:

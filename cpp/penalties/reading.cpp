@@ -148,9 +148,9 @@ std::optional<Penalty> certify(const BinaryForm& form, Constraint constraint,
 std::vector<Penalty> drop_rivals(std::vector<Penalty> readings, Index num_variables) {
     const auto rank = [](const Penalty& penalty) {
         const Constraint& constraint = penalty.constraint;
-        return std::tuple(constraint.weights.size(),
-                          constraint.can_exceed && constraint.can_undercut,
-                          penalty.low - penalty.high);
+        const bool binds = constraint.can_exceed || constraint.can_undercut;
+        const bool two_sided = constraint.can_exceed && constraint.can_undercut;
+        return std::tuple(constraint.weights.size(), !binds, two_sided, penalty.low - penalty.high);
     };
     std::stable_sort(readings.begin(), readings.end(),
                      [&](const Penalty& a, const Penalty& b) { return rank(a) < rank(b); });

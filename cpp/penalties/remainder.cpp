@@ -22,7 +22,7 @@ bool couplings_are_exact(const Model& model, const std::vector<Constraint>& cons
             largest = std::max(largest, std::abs(weight.value));
         size += 2 * constraint.strength * largest * largest;
     }
-    return model.coupling_sizes().is_exact(size);
+    return model.coupling_sizes().is_exact(2 * size);
 }
 
 double remaining_coupling(const BinaryForm& form, const ConstrainedModel& penalties, Pair pair,

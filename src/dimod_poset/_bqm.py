@@ -24,19 +24,12 @@ def read_bqm(bqm: Any) -> tuple[Variables, Terms, float]:
     if isinstance(bqm.data, VartypeView):
         bqm = bqm.copy()  # a view is read one bias at a time
     labels = Variables(bqm.variables)
-    linear, (rows, columns, biases), offset = bqm.to_numpy_vectors(sort_labels=False)
-    rows, columns = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
-    error = 0.0
-    if bqm.dtype == object:
-        rows, columns = np.maximum(rows, columns), np.minimum(rows, columns)
-        by_row = np.lexsort((columns, rows))
-        rows, columns, biases = rows[by_row], columns[by_row], biases[by_row]
-        exact = [*linear.tolist(), *biases.tolist(), offset]
-        rounded, error = _round(exact, lambda k: _name_bias(k, labels, rows, columns))
-        linear, biases, offset = rounded[: len(labels)], rounded[len(labels) : -1], rounded[-1]
-    linear, biases = linear.astype(np.float64, copy=False), biases.astype(np.float64, copy=False)
     spin = bqm.vartype is dimod.SPIN
-    return labels, Terms(linear, rows, columns, biases, float(offset), spin), error
+    if bqm.dtype == object:
+        return labels, *_read_objects(bqm, labels, spin)
+    linear, (rows, columns, biases), offset = bqm.to_numpy_vectors(sort_labels=False)
+    linear, biases = linear.astype(np.float64, copy=False), biases.astype(np.float64, copy=False)
+    return labels, Terms(linear, rows, columns, biases, float(offset), spin), 0.0
 
 
 @contextmanager
@@ -85,6 +78,18 @@ def _name_bias(position: int, labels: Sequence[Any], rows: Any, columns: Any) ->
     if edge < len(rows):
         return f"the coupling of {labels[columns[edge]]!r} and {labels[rows[edge]]!r}"
     return "the offset"
+
+
+def _read_objects(bqm: Any, labels: Variables, spin: bool) -> tuple[Terms, float]:
+    # to_numpy_vectors would cast the offset to the type of the linear biases.
+    positions = {label: position for position, label in enumerate(labels)}
+    pairs = ((positions[u], positions[v], bias) for u, v, bias in bqm.iter_quadratic())
+    couplings = sorted((max(u, v), min(u, v), bias) for u, v, bias in pairs)
+    rows, columns = (np.array([entry[k] for entry in couplings], np.int32) for k in (0, 1))
+    exact = [*map(bqm.get_linear, labels), *(bias for _, _, bias in couplings), bqm.offset]
+    rounded, error = _round(exact, lambda position: _name_bias(position, labels, rows, columns))
+    linear, biases = rounded[: len(labels)], rounded[len(labels) : -1]
+    return Terms(linear, rows, columns, biases, float(rounded[-1]), spin), error
 
 
 def _round(biases: list[Any], name: Callable[[int], str]) -> tuple[Reals, float]:

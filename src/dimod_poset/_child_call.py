@@ -5,7 +5,10 @@ from typing import Any
 
 import dimod
 import numpy as np
+from dimod.variables import Variables
 
+from dimod_poset._arrays import Terms
+from dimod_poset._bqm import build_bqm, read_bqm
 from dimod_poset._result import Linearization
 
 # Keywords that hold a value for each variable. A QPU's `initial_state` is not among them: an
@@ -42,22 +45,19 @@ def in_ascending_order(
     bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any]
 ) -> tuple[dimod.BinaryQuadraticModel, dict[str, Any]]:
     """Store the labels 0 to n - 1 in order, since roof duality takes them for positions."""
-    labels = range(bqm.num_variables)
-    if not all(label in bqm.variables for label in labels) or list(bqm.variables) == list(labels):
+    labels, count = bqm.variables, bqm.num_variables
+    if getattr(labels, "is_range", False) or not all(k in labels for k in range(count)):
         return bqm, parameters
-    linear, (rows, columns, biases), offset = bqm.to_numpy_vectors(labels)
-    # dimod adds couplings many times faster in this order than shuffled.
-    rows, columns = np.maximum(rows, columns), np.minimum(rows, columns)
-    by_row = np.argsort(rows.astype(np.int64) * len(labels) + columns)
-    couplings = rows[by_row], columns[by_row], biases[by_row]
-    ascending = dimod.BinaryQuadraticModel.from_numpy_vectors(
-        linear, couplings, offset, bqm.vartype, dtype=bqm.dtype
-    )
-    if np.shape(parameters.get("srts", ()))[1:] == (len(labels),):
-        positions = {label: position for position, label in enumerate(bqm.variables)}
-        flips = np.asarray(parameters["srts"])[:, [positions[label] for label in labels]]
-        parameters = parameters | {"srts": flips}
-    return ascending, parameters
+    labels, terms, _ = read_bqm(bqm)
+    positions = np.array([labels.index(k) for k in range(count)], np.intp)
+    ends = np.argsort(positions).astype(np.int32)[np.stack([terms.rows, terms.columns])]
+    rows, columns = ends.max(axis=0), ends.min(axis=0)
+    by_row = np.argsort(rows.astype(np.int64) * count + columns)
+    couplings = rows[by_row], columns[by_row], terms.biases[by_row]
+    ascending = Terms(terms.linear[positions], *couplings, terms.offset, terms.spin)
+    if np.shape(parameters.get("srts", ()))[1:] == (count,):
+        parameters = parameters | {"srts": np.asarray(parameters["srts"])[:, positions]}
+    return build_bqm(Variables(range(count)), ascending), parameters
 
 
 def _project(states: Any, decided: Mapping[Any, int]) -> Any:

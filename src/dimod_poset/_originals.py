@@ -39,8 +39,8 @@ class OriginalBQM:
         self.vartype = bqm.vartype
         self._terms = terms
         self._num_threads = num_threads
-        # Other models have an arithmetic of their own, in which users expect their energies.
-        self._bqm = None if bqm.dtype == np.float64 else bqm.copy()
+        # A float32 model rounds its energies in its own way, and users will compare with those.
+        self._bqm = bqm.copy() if bqm.dtype == np.float32 else None
 
     def terms(self) -> Terms:
         """The whole binary quadratic model."""
