@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace poset {
 namespace {
@@ -80,6 +81,30 @@ void point_at_decided(Terms& terms, Span<Value> values, const Magnitudes& input,
         if (terms.spin || values[variable] != 0) offset += size;
     }
     terms.offset = offset.round(error);
+}
+
+void arrange_in_tiles(Terms& terms, Execution& execution) {
+    constexpr Index kTile = 128;
+    const std::size_t tiles = terms.linear.size() / kTile + 1;
+    if (terms.biases.size() < tiles * tiles * kTile) return;  // too sparse to gain
+    const std::vector<Edge> starts = index_rows(terms.view(), execution);
+    execution.parallel_for(tiles, terms.biases.size(), [&](std::size_t band) {
+        const Edge begin = starts[band * kTile];
+        const Edge end = starts[std::min((band + 1) * kTile, terms.linear.size())];
+        std::vector<Edge> places(tiles + 1);
+        for (Edge edge = begin; edge < end; ++edge) ++places[terms.columns[edge] / kTile + 1];
+        std::partial_sum(places.begin(), places.end(), places.begin());
+        const std::vector<Index> rows(terms.rows.begin() + begin, terms.rows.begin() + end);
+        const std::vector<Index> columns(terms.columns.begin() + begin,
+                                         terms.columns.begin() + end);
+        const std::vector<double> biases(terms.biases.begin() + begin, terms.biases.begin() + end);
+        for (std::size_t k = 0; k < rows.size(); ++k) {
+            const Edge edge = begin + places[columns[k] / kTile]++;
+            terms.rows[edge] = rows[k];
+            terms.columns[edge] = columns[k];
+            terms.biases[edge] = biases[k];
+        }
+    });
 }
 
 void list_relations(const Model& model, std::vector<Relation>& relations, Execution& execution) {

@@ -35,6 +35,10 @@ void drop_decided(Terms& terms, Span<Value> values);
 // `input` sets the scale if no other bias is left.
 void point_at_decided(Terms& terms, Span<Value> values, const Magnitudes& input, double& error);
 
+// Reorders couplings into square tiles, in which dimod's adjacency lists still only grow at their
+// ends but stay in cache. The result is no longer sorted by row.
+void arrange_in_tiles(Terms& terms, Execution& execution);
+
 // The implication behind each coupling that was made linear.
 void list_relations(const Model& model, std::vector<Relation>& relations, Execution& execution);
 

@@ -65,10 +65,10 @@ std::vector<Partner> ConstrainedModel::earlier_partners(Index variable) const {
 }
 
 std::size_t ConstrainedModel::most_pairs() const {
-    const auto pairs = [](std::size_t count) { return count * (count - 1) / 2; };
     std::size_t total = objective_.biases.size();
-    for (const Constraint& constraint : constraints_) total += pairs(constraint.weights.size());
-    return std::min(total, pairs(frozen_.size()));
+    for (const Constraint& constraint : constraints_)
+        total += count_pairs(constraint.weights.size());
+    return std::min(total, count_pairs(frozen_.size()));
 }
 
 double ConstrainedModel::objective_coupling(Index row, Index column) const {

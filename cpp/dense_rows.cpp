@@ -1,6 +1,7 @@
 #include "dense_rows.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -32,7 +33,10 @@ DenseRows::DenseRows(const Model& model, Execution& execution)
     if (stride_ % (8 * kRowBlock) == 0) stride_ += kRowBlock;
     choose_step(model);
     if (lossless_) {
-        bytes_ = fill(model, zero_, [&](double bias) { return quantise(bias); }, execution);
+        const auto to_byte = [zero = zero_, scale = steps_per_unit_](double bias) {
+            return static_cast<std::uint8_t>(zero + static_cast<int>(bias * scale));
+        };
+        bytes_ = fill(model, zero_, to_byte, execution);
     } else {
         reals_ = fill(model, 0.0, [](double bias) { return bias; }, execution);
         bytes_ = Buffer<std::uint8_t>(size_ * stride_);
@@ -50,16 +54,29 @@ void DenseRows::choose_step(const Model& model) {
     steps_per_unit_ = 1 / step_;
 }
 
-std::uint8_t DenseRows::quantise(double bias) const {
-    const double level = bias * steps_per_unit_ + (zero_ + 0.5);
-    return static_cast<std::uint8_t>(
-        std::min(std::max(level, 0.0), signed_ ? double{kMirror} : 255.0));
+// Rounds a row of doubles to bytes, and returns the distance between the two.
+double DenseRows::quantise_row(const double* exact, std::uint8_t* row) const {
+    // Local copies and separate lanes let the compiler vectorise.
+    const double step = step_;
+    const double steps_per_unit = steps_per_unit_;
+    const int zero = zero_;
+    const double top = signed_ ? kMirror : 255;
+    std::array<double, kRowBlock> errors{};
+    std::array<int, kRowBlock> levels{};
+    for (std::size_t block = 0; block < stride_; block += kRowBlock) {
+        for (std::size_t k = 0; k < kRowBlock; ++k) {
+            const double level = exact[block + k] * steps_per_unit + (zero + 0.5);
+            levels[k] = static_cast<int>(std::min(std::max(level, 0.0), top));
+            errors[k] += std::abs(exact[block + k] - step * (levels[k] - zero));
+        }
+        std::copy(levels.begin(), levels.end(), row + block);
+    }
+    return std::accumulate(errors.begin(), errors.end(), 0.0);
 }
 
 template <class T, class Convert>
 Buffer<T> DenseRows::fill(const Model& model, T zero, Convert convert, Execution& execution) const {
     Buffer<T> matrix(size_ * stride_);
-    const TermsView& terms = model.terms();
     const std::size_t tiles = (size_ + kTile - 1) / kTile;
     const auto for_each_tile = [&](const auto& task) {
         execution.parallel_for(tiles, size_ * stride_, [&](std::size_t tile) {
@@ -68,15 +85,23 @@ Buffer<T> DenseRows::fill(const Model& model, T zero, Convert convert, Execution
         });
     };
     for_each_tile([&](Index first, Index last) {
+        // Writing bytes could change any member, for all the compiler knows, but not these.
+        const Span<Index> slots = slots_;
+        const Span<Index> columns = model.terms().columns;
+        const Span<double> biases = model.terms().biases;
+        const Span<std::uint8_t> fates = model.fates();
+        const bool keep_sign = signed_;
+        const Convert store = convert;
         for (Index slot = first; slot < last; ++slot) {
             T* const row = matrix.data() + slot * stride_;
             if (zero != 0) std::fill(row, row + stride_, zero);
             const Edge end = model.row_starts()[variables_[slot] + 1];
             for (Edge edge = model.row_starts()[variables_[slot]]; edge < end; ++edge) {
-                if (!model.is_live(edge)) continue;
-                const double bias = terms.biases[edge];
-                row[slots_[terms.columns[edge]]] = convert(signed_ ? bias : std::abs(bias));
+                const double bias = keep_sign ? biases[edge] : std::abs(biases[edge]);
+                // A removed coupling goes to the diagonal, which spares a branch.
+                row[fates[edge] == 0 ? slots[columns[edge]] : slot] = store(bias);
             }
+            row[slot] = zero;
         }
     });
     for_each_tile([&](Index first, Index last) {
@@ -101,13 +126,7 @@ void DenseRows::measure_rows(Execution& execution) {
     execution.parallel_for(size_, size_ * stride_, [&](std::size_t slot) {
         std::uint8_t* const row = bytes_.data() + slot * stride_;
         if (!lossless_) {
-            const double* const exact = reals(static_cast<Index>(slot));
-            double error = 0;
-            for (std::size_t k = 0; k < stride_; ++k) {
-                const std::uint8_t level = quantise(exact[k]);
-                error += std::abs(exact[k] - step_ * (level - zero_));
-                row[k] = level;
-            }
+            const double error = quantise_row(reals(static_cast<Index>(slot)), row);
             rows_[slot].error = error + kSafety * (error + step_ * size_);
         }
         const std::uint64_t total = std::accumulate(row, row + size_, std::uint64_t{0});
@@ -126,28 +145,6 @@ void DenseRows::erase(Pair coupling) {
         bytes_[cell] = zero_;
         if (!lossless_) reals_[cell] = 0;
     }
-}
-
-Interval DenseRows::distance(Index i, Index j, bool mirrored, Interval limit) const {
-    const Index a = slots_[i];
-    const Index b = slots_[j];
-    const double error = rows_[a].error + rows_[b].error;
-    const auto in_units = [&](std::uint64_t steps) {
-        return step_ * static_cast<double>(static_cast<std::int64_t>(steps));
-    };
-    if (!mirrored) {
-        const double by_way_of_mean = in_units(rows_[a].radius + rows_[b].radius) + error;
-        if (by_way_of_mean <= limit.low) return {0, by_way_of_mean};
-    }
-    // The kernel may stop early only where the pair is rejected just below.
-    const auto most_steps =
-        static_cast<std::int64_t>(std::min((limit.high + error) * steps_per_unit_ + 1, 0x1p60));
-    const double rough =
-        in_units(kernels_->byte_distance(bytes(a), bytes(b), stride_, mirrored, most_steps));
-    if (rough - error > limit.high) return {rough - error, Magnitudes::kInfinity};
-    if (lossless_ || rough + error <= limit.low) return {rough - error, rough + error};
-    const double fine = kernels_->real_distance(reals(a), reals(b), stride_, mirrored, limit.high);
-    return {fine, fine > limit.high ? Magnitudes::kInfinity : fine};
 }
 
 ExactSum DenseRows::exact_distance(Index i, Index j, bool mirrored) const {

@@ -4,6 +4,7 @@
 // error. If any was rounded, a matrix of doubles settles the pairs that the bytes leave open.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -26,11 +27,19 @@ class DenseRows {
   public:
     DenseRows(const Model& model, Execution& execution);
 
-    Index size() const { return size_; }
+    // Those that had a coupling when the matrix was made.
+    Span<Index> variables() const { return variables_; }
+
+    // Bounds the distance from a variable's row to one fixed row near the mean of them all.
+    double radius(Index variable) const {
+        const Row& row = rows_[slots_[variable]];
+        return in_units(row.radius) + row.error;
+    }
 
     void erase(Pair coupling);
 
-    // Bounds on the distance, no tighter than is needed to tell it from `limit`.
+    // Bounds on the distance, no tighter than is needed to tell it from `limit`. Once the
+    // lower one is past the limit, the upper one is past it too but need not hold.
     Interval distance(Index i, Index j, bool mirrored, Interval limit) const;
 
     // Without the columns i and j. The limit of the call above must have been too close to call.
@@ -43,11 +52,14 @@ class DenseRows {
     };
 
     void choose_step(const Model& model);
-    std::uint8_t quantise(double bias) const;
+    double quantise_row(const double* exact, std::uint8_t* row) const;
     template <class T, class Convert>
     Buffer<T> fill(const Model& model, T zero, Convert convert, Execution& execution) const;
     void measure_rows(Execution& execution);
 
+    double in_units(std::uint64_t steps) const {
+        return step_ * static_cast<double>(static_cast<std::int64_t>(steps));
+    }
     const std::uint8_t* bytes(Index slot) const { return bytes_.data() + slot * stride_; }
     const double* reals(Index slot) const { return reals_.data() + slot * stride_; }
 
@@ -65,5 +77,20 @@ class DenseRows {
     Buffer<double> reals_;
     std::vector<Row> rows_;
 };
+
+inline Interval DenseRows::distance(Index i, Index j, bool mirrored, Interval limit) const {
+    const Index a = slots_[i];
+    const Index b = slots_[j];
+    const double error = rows_[a].error + rows_[b].error;
+    // The kernel may stop early only where the pair is rejected.
+    const auto most_steps =
+        static_cast<std::int64_t>(std::min((limit.high + error) * steps_per_unit_ + 1, 0x1p60));
+    const double rough =
+        in_units(kernels_->byte_distance(bytes(a), bytes(b), stride_, mirrored, most_steps));
+    const Interval bounds{rough - error, rough + error};
+    if (lossless_ | (bounds.low > limit.high) | (bounds.high <= limit.low)) return bounds;
+    const double fine = kernels_->real_distance(reals(a), reals(b), stride_, mirrored, limit.high);
+    return {fine, fine};
+}
 
 }  // namespace poset

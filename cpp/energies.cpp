@@ -15,7 +15,7 @@ std::vector<double> energies(const TermsView& terms, Span<std::int8_t> samples, 
         const std::int8_t* const sample = samples.begin() + position * width;
         double energy = terms.offset;
         for (std::size_t row = 0; row < width; ++row) {
-            const int value = sample[row];
+            const double value = sample[row];
             if (value == 0) continue;
             energy += value * terms.linear[row];
             for (Edge edge = starts[row]; edge < starts[row + 1]; ++edge) {

@@ -1,6 +1,7 @@
 #include "exchange.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace poset {
@@ -37,7 +38,7 @@ void ExchangeTest::update_profile(Index variable) {
     const double at_one = model_->floor(variable, true).value() / scale;
     const double at_zero = model_->floor(variable, false).value() / scale;
     Profile& profile = profiles_[variable];
-    profile = {at_one - at_zero, -(at_one + at_zero), 0};
+    profile = {at_one - at_zero, -(at_one + at_zero)};
     if (!model_->sums_are_exact()) {
         const double size = std::abs(at_one) + std::abs(at_zero);
         profile.tolerance = 4 * kEpsilon * (model_->degree(variable) + 8) * size +
@@ -53,46 +54,76 @@ void ExchangeTest::refresh_rows(Span<Pair> removed, Execution& execution) {
     if (count < kFewestDenseVariables || count * count > cells) {
         dense_.reset();
         adjacency_ = &model_->adjacency(execution);
-    } else if (dense_ && 4 * count > 3 * static_cast<std::size_t>(dense_->size()) &&
+    } else if (dense_ && 4 * count > 3 * dense_->variables().size() &&
                8 * removed.size() < model_->terms().biases.size()) {
         for (const Pair coupling : removed) dense_->erase(coupling);
     } else {
+        for (Profile& profile : profiles_) profile.radius = Magnitudes::kInfinity;
         dense_.emplace(*model_, execution);
+    }
+    // Without a matrix the last radii still hold, since a row that changes loses its own.
+    for (Index variable : dense_ ? dense_->variables() : Span<Index>()) {
+        profiles_[variable].radius = dense_->radius(variable);
     }
 }
 
-Flips ExchangeTest::operator()(Index i, Index j, bool mirrored, double coupling) const {
-    const Profile& a = profiles_[i];
-    const Profile& b = profiles_[j];
-    const double gap = mirrored ? a.field + b.field : a.field - b.field;
+inline ExchangeTest::Glance ExchangeTest::glance(const Trial& trial) const {
+    static constexpr std::array<double, 2> kSigns{-1, 1};
+    static constexpr std::array<double, 2> kDetours{0, Magnitudes::kInfinity};
+    const Profile& a = profiles_[trial.row];
+    const Profile& b = profiles_[trial.column];
+    const double gap = a.field + kSigns[trial.mirrored] * b.field;
     const double tolerance = a.tolerance + b.tolerance;
-    const Interval limit{std::abs(gap) - tolerance, std::abs(gap) + tolerance};
-    const Flips passed{gap >= 0, gap <= 0};
+    // The triangle inequality, by way of the zero row and of the mean row.
+    const double farthest =
+        std::min(a.reach + b.reach, a.radius + b.radius + kDetours[trial.mirrored]);
+    return {gap,
+            {std::abs(gap) - tolerance, std::abs(gap) + tolerance},
+            std::abs(a.reach - b.reach),
+            farthest - 2 * std::abs(trial.coupling)};
+}
 
-    if (std::abs(a.reach - b.reach) > limit.high) return {};
+inline Flips ExchangeTest::compare_rows(const Trial& trial, const Glance& seen) const {
+    const auto [i, j, edge, mirrored, coupling] = trial;
     const double own = 2 * std::abs(coupling);
-    const double farthest = a.reach + b.reach - own;
-    if (farthest <= limit.low) return passed;
-
     if (model_->degree(i) == 0 || model_->degree(j) == 0 ||
         (mirrored && !model_->has_both_signs())) {
         // The rows have nothing in common.
-        if (farthest > limit.high) return {};
+        if (seen.farthest > seen.limit.high) return {};
         ExactSum distance = exact_reach(i);
         distance.add_scaled(exact_reach(j), 1);
         return decide_exactly(i, j, mirrored, distance += -own);
     }
     if (dense_) {
-        const Interval with_own{limit.low + own, limit.high + own};
+        const Interval with_own{seen.limit.low + own, seen.limit.high + own};
         const Interval distance = dense_->distance(i, j, mirrored, with_own);
-        if (distance.low > with_own.high) return {};
-        if (distance.high <= with_own.low) return passed;
+        const bool passed = distance.high <= with_own.low;
+        if (passed | (distance.low > with_own.high)) return seen.flips(passed);
         return decide_exactly(i, j, mirrored, dense_->exact_distance(i, j, mirrored));
     }
-    const double distance = sparse_distance(i, j, mirrored, limit.high);
-    if (distance > limit.high) return {};
-    if (distance <= limit.low) return passed;
+    const double distance = sparse_distance(i, j, mirrored, seen.limit.high);
+    const bool passed = distance <= seen.limit.low;
+    if (passed || distance > seen.limit.high) return seen.flips(passed);
     return decide_exactly(i, j, mirrored, exact_sparse_distance(i, j, mirrored));
+}
+
+Flips ExchangeTest::test(const Trial& trial) const {
+    const Glance seen = glance(trial);
+    return seen.fails() || seen.passes() ? seen.flips(seen.passes()) : compare_rows(trial, seen);
+}
+
+void ExchangeTest::test_batch(Span<Trial> trials, Flips* results) const {
+    std::array<std::size_t, kBatchSize> open;
+    std::size_t num_open = 0;
+    for (std::size_t k = 0; k < trials.size(); ++k) {
+        const Glance seen = glance(trials[k]);
+        results[k] = seen.flips(seen.passes());
+        open[num_open] = k;
+        num_open += (seen.fails() | seen.passes()) ? 0 : 1;
+    }
+    for (const std::size_t k : Span<std::size_t>(open.data(), num_open)) {
+        results[k] = compare_rows(trials[k], glance(trials[k]));
+    }
 }
 
 Flips ExchangeTest::decide_exactly(Index i, Index j, bool mirrored,

@@ -23,12 +23,25 @@ namespace poset {
 
 // Which flips never cost, named by the value that i leaves. Both do only in a perfect tie.
 struct Flips {
-    bool from_one = false;
-    bool from_zero = false;
+    bool from_one;
+    bool from_zero;
+
+    bool any() const { return from_one | from_zero; }
+};
+
+// A pair to test, with i = row and j = column.
+struct Trial {
+    Index row;
+    Index column;
+    Edge edge;  // for the caller's use
+    bool mirrored;
+    double coupling;  // a[i,j], or 0
 };
 
 class ExchangeTest {
   public:
+    static constexpr std::size_t kBatchSize = 128;
+
     explicit ExchangeTest(Model& model) : model_(&model) {}
 
     // Catches up with the model. Call it before testing, and again after any change.
@@ -37,8 +50,9 @@ class ExchangeTest {
     // Whether pairs are best visited in tiles, which keep their rows in cache.
     bool is_dense() const { return dense_.has_value(); }
 
-    // `coupling` is a[i,j], or 0. Threads may call this at the same time.
-    Flips operator()(Index i, Index j, bool mirrored, double coupling) const;
+    // Threads may call these at the same time. A batch holds up to kBatchSize trials.
+    Flips test(const Trial& trial) const;
+    void test_batch(Span<Trial> trials, Flips* results) const;
 
   private:
     // In the units of the stored couplings, and doubled against the formulas above.
@@ -46,8 +60,25 @@ class ExchangeTest {
         double field = 0;
         double reach = 0;  // the sum of the magnitudes of the couplings
         double tolerance = 0;
+        double radius = Magnitudes::kInfinity;  // DenseRows::radius, if there are such rows
     };
 
+    // What the two profiles alone say.
+    struct Glance {
+        double gap;
+        Interval limit;  // the magnitude of the gap, give or take rounding
+        double nearest;  // bounds on the distance
+        double farthest;
+
+        bool fails() const { return nearest > limit.high; }
+        bool passes() const { return farthest <= limit.low; }
+        Flips flips(bool passed) const {
+            return {bool(passed & (gap >= 0)), bool(passed & (gap <= 0))};
+        }
+    };
+
+    Glance glance(const Trial& trial) const;
+    Flips compare_rows(const Trial& trial, const Glance& seen) const;
     void update_profile(Index variable);
     void refresh_rows(Span<Pair> removed, Execution& execution);
     Flips decide_exactly(Index i, Index j, bool mirrored, const ExactSum& distance) const;
@@ -67,12 +98,11 @@ class ExchangeTest {
     const Adjacency* adjacency_ = nullptr;
 };
 
-// The corner to rule out, given the flips that are free for i = row and j = column.
+// The corner to rule out, given that some flip is free for i = row and j = column.
 // In a perfect tie it is the one in which the earlier variable, the column, is 1.
-inline std::optional<Corner> corner_to_exclude(Flips flips, bool mirrored) {
-    if (!flips.from_one && !flips.from_zero) return std::nullopt;
-    const bool row = flips.from_one && flips.from_zero ? mirrored : flips.from_one;
-    return Corner{row, row == mirrored};
+inline Corner corner_to_exclude(Flips flips, bool mirrored) {
+    const bool row = flips.from_one & (mirrored | !flips.from_zero);
+    return {row, row == mirrored};
 }
 
 }  // namespace poset

@@ -51,7 +51,7 @@ struct Tally {
 enum class Stop : std::uint8_t { kConverged, kMaxRounds, kMaxSeconds };
 
 struct Reduction {
-    std::optional<Terms> terms;  // none if the input stands as it is
+    std::optional<Terms> terms;  // in tiles; none if the input stands as it is
     std::vector<Value> values;
     std::vector<Relation> relations;
 

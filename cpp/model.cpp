@@ -1,6 +1,8 @@
 #include "model.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <stdexcept>
 
 namespace poset {
@@ -10,16 +12,36 @@ namespace {
 constexpr double kLargestTotal = 0x1p1018;
 
 // The sum of a variable's couplings, and that of their magnitudes.
-template <class Sum>
-struct RowSums {
-    Sum net{};
-    Sum reach{};
+struct ExactRowSums {
+    ExactSum net;
+    ExactSum reach;
     Index degree = 0;
 
-    void add(double bias) {
+    void add(double bias, double /*splitter*/) {
         net += bias;
         reach += std::abs(bias);
         degree += bias != 0 ? 1 : 0;
+    }
+    ExactRowSums exact() const { return *this; }
+};
+
+// The same, several times faster. Adding and subtracting `splitter` cuts a bias into a coarse and
+// a fine part, and in most models neither kind of part can round when it is summed.
+struct SplitRowSums {
+    std::array<double, 4> parts{};
+    Index degree = 0;
+
+    void add(double bias, double splitter) {
+        const std::array<double, 2> terms{bias, std::abs(bias)};
+        for (std::size_t k = 0; k < 2; ++k) {
+            const double coarse = (terms[k] + splitter) - splitter;
+            parts[k] += coarse;
+            parts[k + 2] += terms[k] - coarse;
+        }
+        degree += bias != 0 ? 1 : 0;
+    }
+    ExactRowSums exact() const {
+        return {ExactSum(parts[0]) += parts[2], ExactSum(parts[1]) += parts[3], degree};
     }
 };
 
@@ -37,10 +59,13 @@ Model::Model(const TermsView& terms, Execution& execution)
     sizes_.include(coupling_sizes_);
     const bool summable = sizes_.total + std::abs(terms.offset) < kLargestTotal;
     if (!summable) throw std::overflow_error("the biases are too large to be summed");
-    if (sums_are_exact()) {
-        sum_rows<double>(execution);
+    // Coarse parts are multiples of splitter / 2^53 and add up to less than the splitter. Fine
+    // parts are multiples of the unit, and each is at most splitter / 2^53.
+    const double splitter = std::ldexp(4.0, std::ilogb(std::max(coupling_sizes_.total, 0x1p-900)));
+    if (coupling_sizes_.is_exact(num_variables() * (kEpsilon * splitter))) {
+        sum_rows<SplitRowSums>(splitter, execution);
     } else {
-        sum_rows<ExactSum>(execution);
+        sum_rows<ExactRowSums>(splitter, execution);
     }
     for (const Index degree : degrees_) {
         num_nonzero_ += degree;
@@ -53,15 +78,15 @@ Model::Model(const TermsView& terms, Execution& execution)
     }
 }
 
-template <class Sum>
-void Model::sum_rows(Execution& execution) {
+template <class RowSums>
+void Model::sum_rows(double splitter, Execution& execution) {
     const Index count = num_variables();
     const std::size_t size = terms_.biases.size();
     // Each thread has sums of its own, which pays only if rows are long.
     const std::size_t parts =
         std::min(execution.threads_for(size), 1 + size / (16 * (terms_.linear.size() + 1)));
-    std::vector<std::vector<RowSums<Sum>>> sums(parts);
-    execution.parallel_for(parts, size, [&](std::size_t part) {
+    std::vector<std::vector<RowSums>> sums(parts);
+    execution.parallel_for(parts, size, [&, splitter](std::size_t part) {
         auto& own = sums[part];
         own.resize(count);
         const auto first_row = [&](std::size_t share) {
@@ -69,10 +94,11 @@ void Model::sum_rows(Execution& execution) {
         };
         for (Index row = first_row(part), last = first_row(part + 1); row < last; ++row) {
             execution.checkpoint(row);
-            RowSums<Sum> lower;
+            RowSums lower;
             for (Edge edge = row_starts_[row], end = row_starts_[row + 1]; edge < end; ++edge) {
-                lower.add(terms_.biases[edge]);
-                own[terms_.columns[edge]].add(terms_.biases[edge]);
+                const double bias = terms_.biases[edge];
+                lower.add(bias, splitter);
+                own[terms_.columns[edge]].add(bias, splitter);
             }
             own[row] = std::move(lower);  // only later rows add to it
         }
@@ -85,13 +111,12 @@ void Model::sum_rows(Execution& execution) {
         ExactSum positive;  // twice the positive couplings
         ExactSum negative;  // twice the magnitudes of the negative ones
         for (const auto& own : sums) {
-            const ExactSum net(own[variable].net);
-            const ExactSum reach(own[variable].reach);
+            const auto [net, reach, degree] = own[variable].exact();
             positive.add_scaled(reach, 1);
             positive.add_scaled(net, 1);
             negative.add_scaled(reach, 1);
             negative.add_scaled(net, -1);
-            degrees_[variable] += own[variable].degree;
+            degrees_[variable] += degree;
         }
         any_positive = any_positive || positive.value() != 0;
         any_negative = any_negative || negative.value() != 0;

@@ -43,6 +43,7 @@ class Model {
     // Whether plain sums over a few rows of this model are free of rounding.
     bool sums_are_exact() const { return sizes_.is_exact(16 * sizes_.total); }
 
+    Span<std::uint8_t> fates() const { return fates_; }  // zero for a live coupling
     bool is_live(Edge edge) const { return fates_[edge] == kLive; }
     std::optional<Corner> excluded_corner(Edge edge) const {
         if (fates_[edge] < kExcluded) return std::nullopt;
@@ -80,8 +81,8 @@ class Model {
         return 2 * static_cast<std::size_t>(variable) + (value ? 1 : 0);
     }
 
-    template <class Sum>
-    void sum_rows(Execution& execution);
+    template <class RowSums>
+    void sum_rows(double splitter, Execution& execution);
     void record_removal(Index first, Index second);
 
     TermsView terms_;

@@ -8,6 +8,10 @@
 namespace poset {
 namespace {
 
+// On smaller models, calling the solver takes many times as long as everything else.
+constexpr Index kFewestForLinearProgram = 32;
+constexpr std::size_t kPasses = 3;
+
 bool constraints_overlap(const ConstrainedModel& model) {
     for (Index variable = 0; variable < model.num_variables(); ++variable) {
         if (model.memberships(variable).size() > 1) return true;
@@ -40,7 +44,8 @@ double best_multiplier(const Constraint& constraint, const std::vector<double>& 
 std::vector<double> choose_multipliers(const ConstrainedModel& model, std::vector<double> costs,
                                        const LinearProgram& linear_program, Execution& execution) {
     const std::vector<Constraint>& constraints = model.constraints();
-    std::vector<double> multipliers = constraints_overlap(model)
+    const bool overlap = constraints_overlap(model);
+    std::vector<double> multipliers = overlap && model.num_variables() >= kFewestForLinearProgram
                                           ? linear_program(costs, constraints)
                                           : std::vector<double>(constraints.size());
     if (multipliers.size() != constraints.size()) {
@@ -54,8 +59,9 @@ std::vector<double> choose_multipliers(const ConstrainedModel& model, std::vecto
     };
     for (std::size_t position = 0; position < constraints.size(); ++position)
         shift_slopes(position, 1);
-    for (std::size_t position = 0; position < constraints.size(); ++position) {
+    for (std::size_t step = 0; step < (overlap ? kPasses : 1) * constraints.size(); ++step) {
         execution.checkpoint();
+        const std::size_t position = step % constraints.size();
         shift_slopes(position, -1);
         multipliers[position] = best_multiplier(constraints[position], slopes);
         shift_slopes(position, 1);

@@ -14,7 +14,7 @@ using LinearProgram = std::function<std::vector<double>(const std::vector<double
                                                         const std::vector<Constraint>&)>;
 
 // Each multiplier is made the best given the others, which is all it takes if no constraints
-// overlap. If some do, the search starts from the linear program's answer.
+// overlap. If some do, the search on all but tiny models starts from the linear program's answer.
 std::vector<double> choose_multipliers(const ConstrainedModel& model, std::vector<double> costs,
                                        const LinearProgram& linear_program, Execution& execution);
 

@@ -6,35 +6,24 @@
 #include "exchange.hpp"
 #include "rules/constraints.hpp"
 #include "sweep.hpp"
+#include "trials.hpp"
 
 namespace poset {
 namespace {
 
 constexpr std::size_t kMostCandidates = 200'000'000;
 
-void record(std::optional<Corner> corner, Index row, Index column, std::vector<Pair>& found) {
-    if (corner) found.push_back(corner->row ? Pair{row, column} : Pair{column, row});
+Pair to_pair(const Trial& trial, Corner corner) {
+    const Index first = corner.row ? trial.row : trial.column;
+    return {first, trial.row + trial.column - first};
 }
+using Queue = TrialQueue<Pair, to_pair>;
 
-void check_candidates(std::size_t count) {
+std::size_t checked(std::size_t count) {
     if (count > kMostCandidates) {
         throw std::length_error("the order could have more than 200,000,000 pairs");
     }
-}
-
-template <class Test>
-std::vector<Pair> test_all_pairs(Index count, bool tiled, Execution& execution, Test test) {
-    std::vector<Index> columns(count);
-    std::iota(columns.begin(), columns.end(), 0);
-    const std::size_t pairs = columns.size() * (columns.size() - 1) / 2;
-    check_candidates(pairs);
-    return concatenate(sweep_rows<Pair>(
-        count, pairs, tiled, execution,
-        [&](std::size_t row) { return Span<Index>(columns.data(), row); },
-        [](Index column) { return column; },
-        [&](std::size_t row, Index column, std::vector<Pair>& found) {
-            record(test(static_cast<Index>(row), column), static_cast<Index>(row), column, found);
-        }));
+    return count;
 }
 
 }  // namespace
@@ -43,34 +32,45 @@ std::vector<Pair> find_order(const TermsView& terms, bool all_pairs, Execution& 
     Model model(terms, execution);
     ExchangeTest exchange(model);
     exchange.refresh(execution);
-    const auto test = [&](Index row, Index column, double coupling) {
-        return corner_to_exclude(exchange(row, column, false, coupling), false);
-    };
-    if (all_pairs) {
-        return test_all_pairs(
-            terms.num_variables(), exchange.is_dense(), execution, [&](Index row, Index column) {
-                const auto edge = find_edge(terms.columns, model.row_starts(), row, column);
-                return test(row, column, edge ? terms.biases[*edge] : 0);
-            });
+    if (!all_pairs) {
+        const auto visit = [biases = terms.biases](Edge edge, Index row, Index column,
+                                                   Queue& queue) {
+            queue.add({row, column, edge, false, biases[edge]});
+        };
+        return concatenate(
+            sweep_couplings<Queue>(model, exchange.is_dense(), execution, visit, exchange));
     }
-    return concatenate(
-        sweep_couplings<Pair>(model, exchange.is_dense(), execution,
-                              [&](Edge edge, Index row, Index column, std::vector<Pair>& found) {
-                                  record(test(row, column, terms.biases[edge]), row, column, found);
-                              }));
+    std::vector<Index> columns(terms.num_variables());
+    std::iota(columns.begin(), columns.end(), 0);
+    return concatenate(sweep_rows<Queue>(
+        columns.size(), checked(count_pairs(columns.size())), exchange.is_dense(), execution,
+        [&](std::size_t row) { return Span<Index>(columns.data(), row); },
+        [](Index column) { return column; },
+        [&](std::size_t position, Index column, Queue& queue) {
+            const auto row = static_cast<Index>(position);
+            const auto edge = find_edge(terms.columns, model.row_starts(), row, column);
+            queue.add({row, column, 0, false, edge ? terms.biases[*edge] : 0});
+        },
+        exchange));
 }
 
 std::vector<Pair> find_order(const ConstrainedModel& model, bool all_pairs, Execution& execution) {
+    const std::size_t candidates =
+        checked(all_pairs ? count_pairs(model.num_variables()) : model.most_pairs());
     const ConstraintRule rule(model, execution);
-    const auto test = [&](Index row, Index column) { return rule(row, column, false); };
-    if (all_pairs) return test_all_pairs(model.num_variables(), false, execution, test);
-    check_candidates(model.most_pairs());
     Findings<Pair> findings(model.num_variables());
-    execution.parallel_for(findings.size(), model.most_pairs(), [&](std::size_t task) {
+    execution.parallel_for(findings.size(), candidates, [&](std::size_t task) {
         const auto row = static_cast<Index>(task);
         std::vector<Pair> found;
-        for (const Partner& partner : model.earlier_partners(row)) {
-            record(test(row, partner.variable), row, partner.variable, found);
+        const auto test = [&](Index column) {
+            if (const auto corner = rule(row, column, false)) {
+                found.push_back(corner->row ? Pair{row, column} : Pair{column, row});
+            }
+        };
+        if (all_pairs) {
+            for (Index column = 0; column < row; ++column) test(column);
+        } else {
+            for (const Partner& partner : model.earlier_partners(row)) test(partner.variable);
         }
         findings[task] = std::move(found);
     });

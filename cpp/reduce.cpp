@@ -153,6 +153,7 @@ class Reducer {
         } else {
             point_at_decided(terms, values, reduction_.sizes_before, reduction_.error);
         }
+        arrange_in_tiles(terms, untimed_);
         reduction_.sizes_after = measure(terms.view(), untimed_);
         reduction_.error_bound = 2 * reduction_.error + input_error;
         if (reduction_.error_bound > 0) {

@@ -20,6 +20,8 @@ struct Pair {
     Index second;
 };
 
+inline std::size_t count_pairs(std::size_t count) { return count * (count - 1) / 2; }
+
 // One of the four joint states of a coupling's two variables.
 struct Corner {
     bool row;
@@ -36,8 +38,8 @@ struct Relation {
 inline Relation relation_of(Index row, Index column, Corner corner) {
     const Index of_row = 2 * row + (corner.row ? 1 : 0);
     const Index of_column = 2 * column + (corner.column ? 1 : 0);
-    return corner.row && !corner.column ? Relation{of_row, of_column ^ 1}
-                                        : Relation{of_column, of_row ^ 1};
+    const Index premise = corner.row > corner.column ? of_row : of_column;
+    return {premise, (of_row + of_column - premise) ^ 1};
 }
 
 // A read-only view of memory that somebody else owns.

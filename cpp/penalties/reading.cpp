@@ -173,11 +173,12 @@ std::vector<Penalty> drop_rivals(std::vector<Penalty> readings, Index num_variab
 std::vector<Penalty> find_penalties(Model& model, Execution& execution) {
     const TermsView& terms = model.terms();
     const SlackScreen screen(model, execution);
-    const auto seeds = sweep_couplings<Edge>(
-        model, false, execution, [&](Edge edge, Index row, Index column, std::vector<Edge>& found) {
-            const bool row_has_seed = !found.empty() && terms.rows[found.back()] == row;
+    const auto seeds = sweep_couplings<List<Edge>>(
+        model, false, execution, [&](Edge edge, Index row, Index column, List<Edge>& list) {
+            if (!screen.fields_could_match(row, column)) return;
+            const bool row_has_seed = !list.found.empty() && terms.rows[list.found.back()] == row;
             if (!row_has_seed && seed_ratio(model, screen, row, column, terms.biases[edge])) {
-                found.push_back(edge);
+                list.found.push_back(edge);
             }
         });
 

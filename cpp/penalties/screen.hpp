@@ -5,6 +5,7 @@
 // any projection of its row. The screen may pass a wrong pair; reading.hpp then declines it.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -15,6 +16,15 @@ namespace poset {
 class SlackScreen {
   public:
     SlackScreen(const Model& model, Execution& execution);
+
+    // A cheaper first look: whether the fields' magnitudes are equal, or one twice the other.
+    bool fields_could_match(Index y, Index z) const {
+        const double a = std::abs(signatures_[y].field);
+        const double b = std::abs(signatures_[z].field);
+        const double miss =
+            std::min(std::abs(a - b), std::abs(std::max(a, b) - 2 * std::min(a, b)));
+        return miss <= 2 * (signatures_[y].tolerance + signatures_[z].tolerance);
+    }
 
     // Whether u[z] = ratio * u[y] is plausible. `coupling` is the stored a[y,z].
     bool passes(Index y, Index z, double coupling, double ratio) const {

@@ -19,12 +19,13 @@ std::optional<Corner> ConstraintRule::operator()(Index row, Index column, bool m
                 (gained > lost ? allowed.from_one : allowed.from_zero) &= !limits.can_exceed;
                 (gained > lost ? allowed.from_zero : allowed.from_one) &= !limits.can_undercut;
             }
-            return allowed.from_one || allowed.from_zero;
+            return allowed.any();
         });
-    if (!allowed.from_one && !allowed.from_zero) return std::nullopt;
-    const Flips free = exchange_(row, column, mirrored, model_->objective_coupling(row, column));
-    return corner_to_exclude(
-        {allowed.from_one && free.from_one, allowed.from_zero && free.from_zero}, mirrored);
+    if (!allowed.any()) return std::nullopt;
+    const Flips free =
+        exchange_.test({row, column, 0, mirrored, model_->objective_coupling(row, column)});
+    const Flips both{allowed.from_one && free.from_one, allowed.from_zero && free.from_zero};
+    return both.any() ? std::optional(corner_to_exclude(both, mirrored)) : std::nullopt;
 }
 
 std::optional<Corner> ConstraintRule::for_coupling(Index row, Index column, double bias,
@@ -37,13 +38,13 @@ std::optional<Corner> ConstraintRule::for_coupling(Index row, Index column, doub
 
 Findings<Exclusion> ConstraintRule::propose(const Model& whole, bool negative,
                                             Execution& execution) const {
-    return sweep_couplings<Exclusion>(
+    return sweep_couplings<List<Exclusion>>(
         whole, exchange_.is_dense(), execution,
-        [&](Edge edge, Index row, Index column, std::vector<Exclusion>& found) {
+        [&](Edge edge, Index row, Index column, List<Exclusion>& list) {
             if (!whole.is_live(edge)) return;
             if (const auto corner =
                     for_coupling(row, column, whole.terms().biases[edge], negative)) {
-                found.push_back({edge, *corner});
+                list.found.push_back({edge, *corner});
             }
         });
 }

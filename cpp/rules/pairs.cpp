@@ -1,7 +1,10 @@
 #include "pairs.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
+
+#include "../trials.hpp"
 
 namespace poset {
 namespace {
@@ -9,6 +12,9 @@ namespace {
 // A variable's pairs are tested again once it has lost this share of its couplings, or when
 // nothing else is due. A hub beside a long cascade is thus not scanned at every step.
 constexpr std::int64_t kCouplingsPerChange = 64;
+
+Exclusion to_exclusion(const Trial& trial, Corner corner) { return {trial.edge, corner}; }
+using Queue = TrialQueue<Exclusion, to_exclusion>;
 
 }  // namespace
 
@@ -54,40 +60,41 @@ std::vector<Index> PairRule::take_due_variables() {
     return std::exchange(due_, {});
 }
 
-void PairRule::test(Edge edge, Index row, Index column, double bias,
-                    std::vector<Exclusion>& found) const {
-    const bool mirrored = bias < 0;
-    if (!model_->is_live(edge) || !(mirrored ? negative_ : positive_)) return;
-    if (const auto corner = corner_to_exclude(exchange_(row, column, mirrored, bias), mirrored)) {
-        found.push_back({edge, *corner});
-    }
-}
-
 Findings<Exclusion> PairRule::propose(Execution& execution) {
     exchange_.refresh(execution);
+    const auto enqueue = [fates = model_->fates(), signs = std::array{positive_, negative_}](
+                             Edge edge, Index row, Index column, double bias, bool wanted,
+                             Queue& queue) {
+        const bool mirrored = bias < 0;
+        queue.add({row, column, edge, mirrored, bias},
+                  wanted & (fates[edge] == 0) & signs[mirrored]);
+    };
     if (!std::exchange(swept_, true)) {
         log_position_ = model_->log().size();
-        const Span<double> biases = model_->terms().biases;
-        return sweep_couplings<Exclusion>(
+        return sweep_couplings<Queue>(
             *model_, exchange_.is_dense(), execution,
-            [&](Edge edge, Index row, Index column, std::vector<Exclusion>& found) {
-                test(edge, row, column, biases[edge], found);
-            });
+            [enqueue, biases = model_->terms().biases](Edge edge, Index row, Index column,
+                                                       Queue& queue) {
+                enqueue(edge, row, column, biases[edge], true, queue);
+            },
+            exchange_);
     }
     const std::vector<Index> due = take_due_variables();
     const Adjacency& adjacency = model_->adjacency(execution);
     std::size_t entries = 0;
     for (const Index variable : due) entries += adjacency[variable].size();
-    auto findings = sweep_rows<Exclusion>(
+    auto findings = sweep_rows<Queue>(
         due.size(), entries, exchange_.is_dense(), execution,
         [&](std::size_t position) { return adjacency[due[position]]; },
         [](const Neighbor& entry) { return entry.variable; },
-        [&](std::size_t position, const Neighbor& entry, std::vector<Exclusion>& found) {
+        [&](std::size_t position, const Neighbor& entry, Queue& queue) {
             const Index own = due[position];
             const Index other = entry.variable;
-            if (other > own && is_due_[other] != 0) return;  // tested from the other end
-            test(entry.edge, std::max(own, other), std::min(own, other), entry.bias, found);
-        });
+            const bool from_this_end = (other < own) | (is_due_[other] == 0);
+            enqueue(entry.edge, std::max(own, other), std::min(own, other), entry.bias,
+                    from_this_end, queue);
+        },
+        exchange_);
     for (const Index variable : due) {
         is_due_[variable] = 0;
         changes_[variable] = 0;

@@ -33,7 +33,6 @@ class PairRule {
   private:
     void read_log();
     std::vector<Index> take_due_variables();
-    void test(Edge edge, Index row, Index column, double bias, std::vector<Exclusion>& found) const;
 
     Model* model_;
     bool positive_;

@@ -8,7 +8,7 @@ RawTerms: TypeAlias = tuple[Reals, Indices, Indices, Reals, float, bool]
 RawConstraint: TypeAlias = tuple[Indices, Reals, float, float, bool, bool]
 
 class Reduction(TypedDict):
-    terms: RawTerms | None  # None if the input stands as it is
+    terms: RawTerms | None  # not sorted by row; None if the input stands as it is
     values: Values
     relations: Indices  # rows of premise and conclusion, each twice a position plus a value
     rules: dict[str, dict[str, int]]

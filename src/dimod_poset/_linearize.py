@@ -178,6 +178,6 @@ def _build(reduction: _core.Reduction, labels: Variables, job: Job, may_give_up:
 def _conclude(
     sparse: dimod.BinaryQuadraticModel, reduction: _core.Reduction, original: Original, job: Job
 ) -> Linearization:
-    job.show_progress(reduction["rounds"], sparse.num_interactions, end="\n")
     report = make_report(reduction, sparse.num_interactions, job)
+    job.show_progress(report["rounds"], report["couplings"]["after"], end="\n")
     return Linearization(sparse, report, original, reduction["values"], reduction["relations"])
