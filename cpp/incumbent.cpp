@@ -44,7 +44,12 @@ double Incumbent::penalty(Index constraint) const {
     return terms.strength * violation * violation;
 }
 
-// Returns the change in energy.
+// What the search adds to the penalty of a broken inequality. No one item is worth as much.
+double Incumbent::surcharge(const Activity& activity) const {
+    return activity.low < activity.high ? objective_.sizes().largest * activity.violation() : 0;
+}
+
+// Returns the change in energy, surcharges included.
 double Incumbent::flip(Index variable) {
     execution_->checkpoint(flips_++);
     state_[variable] ^= 1U;
@@ -55,11 +60,11 @@ double Incumbent::flip(Index variable) {
     double change = direction * field;
     for (const auto [constraint, weight] : model_->memberships(variable)) {
         Activity& activity = activities_[constraint];
-        const double before =
-            activity.level - std::clamp(activity.level, activity.low, activity.high);
+        const double before = activity.violation();
+        change -= surcharge(activity);
         activity.level += direction * weight;
-        const double after =
-            activity.level - std::clamp(activity.level, activity.low, activity.high);
+        const double after = activity.violation();
+        change += surcharge(activity);
         change += model_->constraints()[constraint].strength * (after - before) * (after + before);
     }
     work_ += 1 + (*adjacency_)[variable].size() + model_->memberships(variable).size();
@@ -114,7 +119,9 @@ void Incumbent::improve(Span<Index> part, double excess) {
     for (const Index variable : part) {
         if (!model_->is_frozen(variable)) candidates_.push_back(variable);
         for (const Weight& weight : model_->memberships(variable)) {
-            couplings += model_->constraints()[weight.index].weights.size();
+            const std::vector<Weight>& members = model_->constraints()[weight.index].weights;
+            couplings += members.size();
+            if (members[0].index == variable) excess += surcharge(activities_[weight.index]);
         }
     }
     std::stable_sort(candidates_.begin(), candidates_.end(),

@@ -2,8 +2,14 @@
 //
 // It starts where the linear lower bound is least, descends by single flips, and then tries sets
 // of the flips that the lower bound finds cheapest. Slack bits are taken to be at their best.
+//
+// It shuns states that break an inequality, even where the penalty is too weak to forbid them. The
+// bound spares every state that is no worse than this one, and so then spares the best feasible
+// one.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -40,8 +46,11 @@ class Incumbent {
         double level = 0;
         double low = 0;
         double high = 0;
+
+        double violation() const { return std::abs(level - std::clamp(level, low, high)); }
     };
 
+    double surcharge(const Activity& activity) const;
     double flip(Index variable);
     void descend(double excess);
     void explore(std::size_t count, double floor, double excess);

@@ -69,9 +69,10 @@ def test_a_lower_limit_forbids_the_swap_to_a_lighter_item():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_bound_decides_items_and_slack_bits_as_an_optimum_has_them(seed):
+@pytest.mark.parametrize("penalty", [1000, 0.01])
+def test_the_bound_decides_much_yet_spares_the_best_feasible_state(penalty, seed):
     problem = knapsack(100, 1, seed)
-    result = dp.linearize(problem.bqm(1000), rules=["constraints", "fix"])
+    result = dp.linearize(problem.bqm(penalty), rules=["constraints", "fix"])
     items = {v: value for v, value in result.fixed.items() if isinstance(v, int)}
     assert len(items) > 50
     assert len(result.fixed) > len(items)
