@@ -116,6 +116,11 @@ def test_cliques_small_enough_to_hang_busclique(target, n):
     assert longest <= 4
 
 
+def test_four_variables_need_no_chain_and_no_luck_on_zephyr(monkeypatch):
+    monkeypatch.delattr(_miner.Miner, "search")
+    assert embed(nx.complete_graph(4), dwave.graphs.zephyr_graph(1)) == (4, 1)
+
+
 def test_a_sparse_source_is_no_worse_than_with_minorminer():
     source, target = nx.random_regular_graph(3, 30, seed=0), dwave.graphs.pegasus_graph(4)
     plain = size(minorminer.find_embedding(source, target, random_seed=1))

@@ -9,7 +9,7 @@ import numpy as np
 from minorminer import busclique
 
 from dimod_poset.embedding._band import Band
-from dimod_poset.embedding._graph import Chains
+from dimod_poset.embedding._graph import Chains, Graph
 from dimod_poset.embedding._lattice import Lattice
 from dimod_poset.embedding._process import call_until
 
@@ -19,6 +19,8 @@ _OPTIONS = {"seed": 0, "use_cache": False}
 _QUICK_QUBITS = 1000
 # The clique is the last resort, so it gets this long even if the time is up.
 _LEAST_SECONDS = 3.0
+# No lattice has more qubits than this that are all coupled to each other.
+_LARGEST_NATIVE = 4
 
 
 class Clique:
@@ -65,6 +67,18 @@ class Clique:
             found = busclique.find_clique_embedding(self._request, graph, **_OPTIONS)
         index = {q: i for i, q in enumerate(linear.tolist())}
         return [[index[q] for q in chain] for chain in self._shortest(found)]
+
+
+def native(size: int, target: Graph) -> list[int]:
+    """`size` qubits that are all coupled to each other, or none."""
+
+    def grow(qubits: list[int], common: set[int]) -> Iterator[list[int]]:
+        if len(qubits) == size:
+            yield qubits
+        for q in sorted(common):
+            yield from grow([*qubits, q], {p for p in target.neighbors[q] & common if p > q})
+
+    return next(grow([], set(range(len(target)))), []) if size <= _LARGEST_NATIVE else []
 
 
 def deal(chains: list[list[int]], band: Band, lattice: Lattice) -> Iterator[Chains]:

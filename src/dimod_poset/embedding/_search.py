@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from dimod_poset.embedding._band import Band
-from dimod_poset.embedding._clique import Clique, deal
+from dimod_poset.embedding._clique import Clique, deal, native
 from dimod_poset.embedding._graph import Chains
 from dimod_poset.embedding._grid import Grid
 from dimod_poset.embedding._lattice import Lattice
@@ -66,6 +66,11 @@ class _Search:
         if not 0 < self.coupled <= _MAX_BAND:
             self.try_minorminer()
             return
+        if qubits := native(self.coupled, self.miner.target):
+            variables = self.band.variables.tolist()
+            self.pool.add({v: [q] for v, q in zip(variables, qubits, strict=True)})
+            if self.pool.best():
+                return
         # Layouts come first, since minorminer may use up the time and find nothing.
         self.try_layouts()
         sparse = edges <= max(_FEW_EDGES, _LOW_DEGREE * self.coupled / 2)
