@@ -149,7 +149,7 @@ Job take_job(py::handle source) {
                  rules.contains("fix"), rules.contains("roof_duality")};
     job.drop_fixed = source.attr("drop_fixed").cast<bool>();
     job.max_rounds = source.attr("max_rounds").cast<std::size_t>();
-    job.max_seconds = source.attr("seconds_left")().cast<double>();
+    job.max_seconds = source.attr("seconds_for_rules")().cast<double>();
     job.threads = source.attr("num_threads").cast<std::size_t>();
     job.linear_program = [source](const std::vector<double>& costs,
                                   const std::vector<Constraint>& constraints) {

@@ -23,8 +23,8 @@ PairRule::PairRule(Model& model, bool positive, bool negative)
       positive_(positive),
       negative_(negative),
       exchange_(model),
-      changes_(model.num_variables()),
-      is_due_(model.num_variables()) {}
+      tested_degrees_(model.num_variables()),
+      states_(model.num_variables(), State::kTested) {}
 
 bool PairRule::has_work() {
     if (model_->num_live_couplings() == 0) return false;
@@ -34,16 +34,28 @@ bool PairRule::has_work() {
 }
 
 void PairRule::read_log() {
-    for (const Span<Pair> log = model_->log(); log_position_ < log.size(); ++log_position_) {
-        for (const Index variable : {log[log_position_].first, log[log_position_].second}) {
-            if (is_due_[variable] != 0 || model_->degree(variable) == 0) continue;
-            if (++changes_[variable] * kCouplingsPerChange >= model_->degree(variable)) {
-                is_due_[variable] = 1;
-                due_.push_back(variable);
-            } else if (changes_[variable] == 1) {
-                waiting_.push_back(variable);
-            }
-        }
+    const Span<Pair> log = model_->log();
+    if (log.size() - log_position_ > states_.size()) {
+        // Looking at every variable is quicker than reading so much of the log.
+        for (Index variable = 0; variable < model_->num_variables(); ++variable) note(variable);
+        log_position_ = log.size();
+    }
+    for (; log_position_ < log.size(); ++log_position_) {
+        note(log[log_position_].first);
+        note(log[log_position_].second);
+    }
+}
+
+void PairRule::note(Index variable) {
+    const Index degree = model_->degree(variable);
+    const Index lost = tested_degrees_[variable] - degree;
+    if (states_[variable] == State::kDue || degree == 0 || lost == 0) return;
+    if (lost * kCouplingsPerChange >= degree) {
+        states_[variable] = State::kDue;
+        due_.push_back(variable);
+    } else if (states_[variable] == State::kTested) {
+        states_[variable] = State::kWaiting;
+        waiting_.push_back(variable);
     }
 }
 
@@ -51,8 +63,8 @@ std::vector<Index> PairRule::take_due_variables() {
     read_log();
     if (due_.empty()) {
         for (const Index variable : std::exchange(waiting_, {})) {
-            if (changes_[variable] == 0 || is_due_[variable] != 0) continue;
-            is_due_[variable] = 1;
+            if (states_[variable] != State::kWaiting) continue;
+            states_[variable] = State::kDue;
             due_.push_back(variable);
         }
     }
@@ -71,6 +83,9 @@ Findings<Exclusion> PairRule::propose(Execution& execution) {
     };
     if (!std::exchange(swept_, true)) {
         log_position_ = model_->log().size();
+        for (Index variable = 0; variable < model_->num_variables(); ++variable) {
+            tested_degrees_[variable] = model_->degree(variable);
+        }
         return sweep_couplings<Queue>(
             *model_, exchange_.is_dense(), execution,
             [enqueue, biases = model_->terms().biases](Edge edge, Index row, Index column,
@@ -90,14 +105,14 @@ Findings<Exclusion> PairRule::propose(Execution& execution) {
         [&](std::size_t position, const Neighbor& entry, Queue& queue) {
             const Index own = due[position];
             const Index other = entry.variable;
-            const bool from_this_end = (other < own) | (is_due_[other] == 0);
+            const bool from_this_end = (other < own) | (states_[other] != State::kDue);
             enqueue(entry.edge, std::max(own, other), std::min(own, other), entry.bias,
                     from_this_end, queue);
         },
         exchange_);
     for (const Index variable : due) {
-        is_due_[variable] = 0;
-        changes_[variable] = 0;
+        states_[variable] = State::kTested;
+        tested_degrees_[variable] = model_->degree(variable);
     }
     return findings;
 }

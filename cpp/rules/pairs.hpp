@@ -31,7 +31,10 @@ class PairRule {
     Findings<Exclusion> propose(Execution& execution);
 
   private:
+    enum class State : std::uint8_t { kTested, kWaiting, kDue };
+
     void read_log();
+    void note(Index variable);
     std::vector<Index> take_due_variables();
 
     Model* model_;
@@ -40,8 +43,8 @@ class PairRule {
     ExchangeTest exchange_;
     bool swept_ = false;
     std::size_t log_position_ = 0;
-    std::vector<Index> changes_;  // couplings lost since the variable's pairs were tested
-    std::vector<std::uint8_t> is_due_;
+    std::vector<Index> tested_degrees_;  // when the variable's pairs were last tested
+    std::vector<State> states_;
     std::vector<Index> due_;
     std::vector<Index> waiting_;  // changed, though too little yet; may hold stale entries
 };

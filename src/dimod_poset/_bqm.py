@@ -1,6 +1,7 @@
 """Between dimod's binary quadratic models and arrays."""
 
 import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
@@ -51,20 +52,19 @@ def check_finite(labels: Sequence[Any], terms: Terms, where: str = "") -> None:
 
 
 def build_bqm(
-    labels: Variables, terms: Terms, keep_going: Callable[[], bool] = lambda: True
+    labels: Variables, terms: Terms, seconds: float = math.inf
 ) -> dimod.BinaryQuadraticModel | None:
-    """A float64 model of the terms, or None once `keep_going` says no."""
+    """A float64 model of the terms, or None once it is clear that it takes over `seconds`."""
+    start = time.perf_counter()
     vartype = dimod.SPIN if terms.spin else dimod.BINARY
-    steps = range(0, max(len(terms.biases), 1), _COUPLINGS_PER_STEP)
-    first, *later = (
-        [array[start : start + steps.step] for array in (terms.rows, terms.columns, terms.biases)]
-        for start in steps
-    )
+    arrays, count = (terms.rows, terms.columns, terms.biases), len(terms.biases)
+    first = [array[:_COUPLINGS_PER_STEP] for array in arrays]
     bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(terms.linear, first, terms.offset, vartype)
-    for couplings in later:
-        if not keep_going():
+    for done in range(_COUPLINGS_PER_STEP, count, _COUPLINGS_PER_STEP):
+        if (time.perf_counter() - start) * count / done > seconds:
             return None
-        bqm.data.add_quadratic_from_arrays(*couplings)
+        step = slice(done, done + _COUPLINGS_PER_STEP)
+        bqm.data.add_quadratic_from_arrays(*(array[step] for array in arrays))
     if not labels.is_range:
         bqm.relabel_variables(dict(enumerate(labels)))
     return bqm

@@ -21,6 +21,7 @@ class Job:
         self._max_seconds = math.inf if options.max_seconds is None else options.max_seconds
         self._progress = options.progress
         self._line_width = 0
+        self.reserved_seconds = 0.0  # of `max_seconds`, for what follows the rules
         self.rules = options.rules
         self.drop_fixed = options.drop_fixed
         self.max_rounds = sys.maxsize if options.max_rounds is None else options.max_rounds
@@ -34,10 +35,14 @@ class Job:
         """The time until `max_seconds`, which is negative afterwards."""
         return self._max_seconds - self.seconds()
 
+    def seconds_for_rules(self) -> float:
+        """The time until the rules must stop."""
+        return self.seconds_left() - self.reserved_seconds
+
     def linear_program(self, costs: Reals, constraints: list[_core.RawConstraint]) -> Reals:
         """A multiplier for each constraint."""
         named = [Constraint(*constraint) for constraint in constraints]
-        return solve_for_multipliers(costs, named, self.seconds_left())
+        return solve_for_multipliers(costs, named, self.seconds_for_rules())
 
     def roof_duality(self, terms: _core.RawTerms) -> tuple[Values, float]:
         """The values that roof duality decides, and a bound on its rounding."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -22,7 +23,9 @@ from dimod_poset._report import make_report
 from dimod_poset._result import Linearization
 
 # How long past `max_seconds` dimod may go on building the result before it is given up.
-_GRACE_SECONDS = 0.4
+_GRACE_SECONDS = 0.6
+# What it may take to write out or copy a model, for which the rules must leave time.
+_SECONDS_PER_COUPLING = 7e-8
 
 
 def linearize(
@@ -131,6 +134,7 @@ def reduce_bqm(
     """:func:`linearize`, after first giving the variables in `clamps` their values."""
     job = Job(options if order is None else replace(options, rules=("order",)))
     labels, terms, conversion_error = read_bqm(bqm)
+    job.reserved_seconds = max(_SECONDS_PER_COUPLING * len(terms.biases) - _GRACE_SECONDS, 0)
     pairs = None if order is None else read_order(order, labels)
     with naming_bad_biases(labels, terms):
         reduction = _core.reduce(terms, _read_clamps(clamps, labels, bqm.vartype), pairs, job)
@@ -161,10 +165,8 @@ def _build(reduction: _core.Reduction, labels: Variables, job: Job, may_give_up:
     if job.drop_fixed and not free.all():
         labels = Variables(labels[position] for position in np.flatnonzero(free).tolist())
 
-    def keep_going() -> bool:
-        return not may_give_up or job.seconds_left() > -_GRACE_SECONDS
-
-    sparse = build_bqm(labels, Terms(*reduction["terms"]), keep_going)
+    seconds = job.seconds_left() + _GRACE_SECONDS if may_give_up else math.inf
+    sparse = build_bqm(labels, Terms(*reduction["terms"]), seconds)
     if sparse is None:
         reduction["values"][:] = FREE
         reduction["relations"] = np.empty((0, 2), np.int32)
