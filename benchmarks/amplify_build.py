@@ -13,10 +13,9 @@ from types import SimpleNamespace
 
 import amplify
 import dimod
-import numpy as np
 
 from dimod_poset.amplify import AmplifySampler
-from instances import synthetic
+from instances import sparse, synthetic
 
 REPEATS = 3
 
@@ -35,13 +34,6 @@ class InstantClient:
         return SimpleNamespace(
             _solutions=[self.solution], _execution_time=timedelta(0), _response_time=timedelta(0)
         )
-
-
-def sparse(n: int, couplings: int) -> dimod.BQM:
-    rng = np.random.default_rng(0)
-    rows = np.sort(rng.integers(1, n, couplings))
-    quadratic = (rows, rng.integers(0, rows), rng.uniform(1, 2, couplings))
-    return dimod.BQM.from_numpy_vectors(rng.uniform(-2, -1, n), quadratic, 0, "BINARY")
 
 
 def term_by_term(bqm: dimod.BQM) -> float:
@@ -71,7 +63,7 @@ def in_bulk(bqm: dimod.BQM) -> tuple[float, float]:
 def main() -> None:
     print("| model | variables | couplings | build | whole call | term by term | ratio to build |")
     print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
-    for name, model in ("dense", synthetic(2000, 1)), ("sparse", sparse(100_000, 500_000)):
+    for name, model in ("dense", synthetic(2000, 1)), ("sparse", sparse("random", 100_000)):
         for vartype in "BINARY", "SPIN":
             bqm = model.change_vartype(vartype, inplace=False)
             (build, call), baseline = in_bulk(bqm), term_by_term(bqm)

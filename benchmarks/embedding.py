@@ -1,6 +1,6 @@
 """Count the qubits that linearized models take on D-Wave's lattices.
 
-    python benchmarks/embedding.py                  # about 12 minutes on one core
+    python benchmarks/embedding.py                  # about 10 minutes on one core
     python benchmarks/embedding.py --quick          # small lattices, under a minute
     python benchmarks/embedding.py largest --timeout 100
 

@@ -156,7 +156,8 @@ class Reducer {
         arrange_in_tiles(terms, untimed_);
         reduction_.sizes_after = measure(terms.view(), untimed_);
         reduction_.error_bound = 2 * reduction_.error + input_error;
-        if (reduction_.error_bound > 0) {
+        // A few fractions can sum exactly by chance. Exactness is promised, and kept, for integers.
+        if (reduction_.error_bound > 0 || reduction_.sizes_before.unit < 1) {
             reduction_.error_bound += evaluation_error(terms.view(), reduction_.sizes_after);
         }
         return std::move(reduction_);

@@ -1,0 +1,57 @@
+"""The examples run, and so do the benchmarks in their quick mode."""
+
+import importlib.util
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+def run(script, *arguments):
+    command = [sys.executable, ROOT / script, *arguments]
+    finished = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
+    assert finished.returncode == 0, finished.stderr
+    return finished.stdout
+
+
+def numbers(line):
+    return [int(number) for number in re.findall(r"-?\d+", line)]
+
+
+def needs(module):
+    return pytest.mark.skipif(importlib.util.find_spec(module) is None, reason=f"needs {module}")
+
+
+def test_quickstart_shows_a_gain_in_every_column():
+    _, plain, ours = run("examples/quickstart.py").splitlines()
+    assert len(numbers(ours)) == 4
+    assert all(new < old for new, old in zip(numbers(ours), numbers(plain), strict=True))
+
+
+def test_knapsack_example_shows_a_gain():
+    plain, wrapped, direct = (
+        numbers(line)[0] for line in run("examples/knapsack.py").splitlines()[-3:]
+    )
+    assert plain < min(wrapped, direct)
+
+
+@needs("distributed")
+def test_dask_example():
+    assert run("examples/dask_sweep.py").count("best energy") == 6
+
+
+@needs("amplify")
+def test_amplify_example():
+    assert "energy" in run("examples/amplify_sampler.py")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="they read /proc and call c++")
+@pytest.mark.parametrize(
+    ("name", "tables"), [("evidence", 4), ("will_it_help", 1), ("speed", 6), ("large", 3)]
+)
+def test_benchmarks_print_their_tables(name, tables):
+    assert run(f"benchmarks/{name}.py", "--quick").count("###") == tables
