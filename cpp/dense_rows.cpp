@@ -28,9 +28,9 @@ DenseRows::DenseRows(const Model& model, Execution& execution)
         slots_[variable] = size_++;
         variables_.push_back(variable);
     }
-    stride_ = (size_ + kRowBlock - 1) / kRowBlock * kRowBlock;
+    length_ = (size_ + kRowBlock - 1) / kRowBlock * kRowBlock;
     // A stride that is a large power of two would map a whole column to one cache set.
-    if (stride_ % (8 * kRowBlock) == 0) stride_ += kRowBlock;
+    stride_ = length_ + (length_ % (8 * kRowBlock) == 0 ? kRowBlock : 0);
     choose_step(model);
     if (lossless_) {
         const auto to_byte = [zero = zero_, scale = steps_per_unit_](double bias) {
@@ -134,7 +134,7 @@ void DenseRows::measure_rows(Execution& execution) {
     });
     for (Index slot = 0; slot < size_; ++slot) {
         rows_[slot].radius =
-            kernels_->byte_distance(bytes(slot), mean_row.data(), stride_, false, kNoLimit);
+            kernels_->byte_distance(bytes(slot), mean_row.data(), length_, false, kNoLimit);
     }
 }
 
@@ -151,7 +151,7 @@ ExactSum DenseRows::exact_distance(Index i, Index j, bool mirrored) const {
     const Index a = slots_[i];
     const Index b = slots_[j];
     if (lossless_) {
-        const auto steps = kernels_->byte_distance(bytes(a), bytes(b), stride_, mirrored, kNoLimit);
+        const auto steps = kernels_->byte_distance(bytes(a), bytes(b), length_, mirrored, kNoLimit);
         return ExactSum(step_ * (static_cast<double>(steps) - 2 * std::abs(bytes(a)[b] - zero_)));
     }
     ExactSum total(-2 * std::abs(reals(a)[b]));

@@ -67,6 +67,7 @@ class DenseRows {
     std::vector<Index> slots_;      // by variable; -1 if it has no coupling
     std::vector<Index> variables_;  // by slot
     Index size_ = 0;
+    std::size_t length_ = 0;  // of a row, in whole blocks
     std::size_t stride_ = 0;
     bool signed_ = false;    // if not, the matrices hold magnitudes
     std::uint8_t zero_ = 0;  // the byte of no coupling
@@ -86,10 +87,10 @@ inline Interval DenseRows::distance(Index i, Index j, bool mirrored, Interval li
     const auto most_steps =
         static_cast<std::int64_t>(std::min((limit.high + error) * steps_per_unit_ + 1, 0x1p60));
     const double rough =
-        in_units(kernels_->byte_distance(bytes(a), bytes(b), stride_, mirrored, most_steps));
+        in_units(kernels_->byte_distance(bytes(a), bytes(b), length_, mirrored, most_steps));
     const Interval bounds{rough - error, rough + error};
     if (lossless_ | (bounds.low > limit.high) | (bounds.high <= limit.low)) return bounds;
-    const double fine = kernels_->real_distance(reals(a), reals(b), stride_, mirrored, limit.high);
+    const double fine = kernels_->real_distance(reals(a), reals(b), length_, mirrored, limit.high);
     return {fine, fine};
 }
 

@@ -14,7 +14,8 @@ namespace {
 constexpr std::size_t kMostCandidates = 200'000'000;
 
 Pair to_pair(const Trial& trial, Corner corner) {
-    const Index first = corner.row ? trial.row : trial.column;
+    // Arithmetic, since a branch here could not be predicted.
+    const Index first = trial.column + static_cast<Index>(corner.row) * (trial.row - trial.column);
     return {first, trial.row + trial.column - first};
 }
 using Queue = TrialQueue<Pair, to_pair>;

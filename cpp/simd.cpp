@@ -1,5 +1,6 @@
 #include "simd.hpp"
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cmath>
@@ -53,12 +54,18 @@ inline double portable_reals(const double* a, const double* b, std::size_t lengt
 
 #ifdef POSET_X86_DISPATCH
 
-// Adding up a vector's lanes is slow, so the limit is looked at after every few blocks only.
-constexpr std::size_t kBytesPerLook = 4 * kRowBlock;
-
-bool time_to_look(std::size_t done) { return done == kRowBlock || done % kBytesPerLook == 0; }
-
-[[gnu::target("avx2")]] std::uint64_t add_lanes(__m256i sums) {
+template <bool mirrored>
+[[gnu::target("avx2")]] std::uint64_t avx2_stretch(const std::uint8_t* a, const std::uint8_t* b,
+                                                   std::size_t length) {
+    const __m256i mirror = _mm256_set1_epi8(static_cast<char>(kMirror));
+    __m256i sums = _mm256_setzero_si256();
+    for (const auto* end = a + length; a != end; a += kRowBlock, b += kRowBlock) {
+        for (std::size_t k = 0; k < kRowBlock; k += sizeof sums) {
+            const __m256i x = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(a + k));
+            const __m256i y = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(b + k));
+            sums += _mm256_sad_epu8(x, mirrored ? _mm256_subs_epu8(mirror, y) : y);
+        }
+    }
     const __m128i half = _mm256_castsi256_si128(sums) + _mm256_extracti128_si256(sums, 1);
     return half[0] + half[1];
 }
@@ -66,18 +73,15 @@ bool time_to_look(std::size_t done) { return done == kRowBlock || done % kBytesP
 [[gnu::target("avx2")]] std::uint64_t avx2_bytes(const std::uint8_t* a, const std::uint8_t* b,
                                                  std::size_t length, bool mirrored,
                                                  std::uint64_t limit) {
-    const __m256i mirror = _mm256_set1_epi8(static_cast<char>(kMirror));
-    __m256i sums = _mm256_setzero_si256();
-    for (std::size_t done = 0; done < length;) {
-        for (std::size_t k = 0; k < kRowBlock; k += sizeof sums) {
-            const __m256i x = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(a + done + k));
-            const __m256i y = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(b + done + k));
-            sums += _mm256_sad_epu8(x, mirrored ? _mm256_subs_epu8(mirror, y) : y);
-        }
-        done += kRowBlock;
-        if (time_to_look(done) && add_lanes(sums) > limit) break;
+    // Adding up a vector's lanes is slow, so the limit is looked at after every few blocks only.
+    constexpr std::size_t kBytesPerLook = 4 * kRowBlock;
+    std::uint64_t total = 0;
+    for (std::size_t done = 0, stretch = kRowBlock; done < length && total <= limit;
+         done += stretch, stretch = std::min(kBytesPerLook, length - done)) {
+        total += mirrored ? avx2_stretch<true>(a + done, b + done, stretch)
+                          : avx2_stretch<false>(a + done, b + done, stretch);
     }
-    return add_lanes(sums);
+    return total;
 }
 
 [[gnu::target("avx2"), gnu::flatten]] double avx2_reals(const double* a, const double* b,

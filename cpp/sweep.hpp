@@ -44,8 +44,8 @@ struct List {
 template <class Collector, class RowOf, class ColumnOf, class Visit, class... Arguments>
 auto sweep_rows(std::size_t count, std::size_t entries, bool tiled, Execution& execution,
                 RowOf row_of, ColumnOf column_of, Visit visit, const Arguments&... arguments) {
-    constexpr std::size_t kTileRows = 32;
-    constexpr Index kTileColumns = 32;
+    constexpr std::size_t kTileRows = 64;
+    constexpr Index kTileColumns = 64;
     constexpr std::size_t kEntriesPerTask = 1 << 13;
     constexpr std::size_t kStepsPerEntry = 8;
     constexpr Index kNoColumn = std::numeric_limits<Index>::max();

@@ -18,26 +18,26 @@ double lowest_bit(double magnitude) {
     std::uint64_t bits = 0;
     std::memcpy(&bits, &magnitude, sizeof bits);
     const bool power_of_two = (bits << 12) == 0;
-    bits = power_of_two ? 0 : bits & (bits - 1);
+    bits &= (bits - 1) * static_cast<std::uint64_t>(!power_of_two);
     double cleared = 0;
     std::memcpy(&cleared, &bits, sizeof bits);
     return magnitude - cleared;
 }
 
 void check_layout(const TermsView& terms, std::size_t begin, std::size_t end) {
+    const Span<Index> rows = terms.rows;
+    const Span<Index> columns = terms.columns;
     const Index count = terms.num_variables();
-    const auto key = [&](std::size_t edge) {
-        return std::int64_t{terms.rows[edge]} * count + terms.columns[edge];
-    };
-    std::int64_t previous = begin > 0 ? key(begin - 1) : -1;
+    // Without branches these loops are vectorised.
+    int faults = 0;
     for (std::size_t edge = begin; edge < end; ++edge) {
-        const Index row = terms.rows[edge];
-        const Index column = terms.columns[edge];
-        if (column < 0 || column >= row || row >= count || key(edge) <= previous) {
-            throw std::invalid_argument("couplings must be sorted and below the diagonal");
-        }
-        previous = key(edge);
+        faults |= (columns[edge] < 0) | (columns[edge] >= rows[edge]) | (rows[edge] >= count);
     }
+    for (std::size_t edge = std::max<std::size_t>(begin, 1); edge < end; ++edge) {
+        faults |= (rows[edge] < rows[edge - 1]) |
+                  ((rows[edge] == rows[edge - 1]) & (columns[edge] <= columns[edge - 1]));
+    }
+    if (faults != 0) throw std::invalid_argument("couplings must be sorted and below the diagonal");
 }
 
 }  // namespace
