@@ -3,10 +3,12 @@
 import argparse
 import itertools
 from collections import defaultdict
+from functools import partial
 
 import dimod
 import dwave.graphs
 import numpy as np
+from dwave.embedding.chain_strength import uniform_torque_compensation
 from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
 from dwave.system import FixedEmbeddingComposite
 from scipy import optimize
@@ -20,6 +22,7 @@ from tables import print_table, progress, run_parts, spread
 
 METHODS = ("plain", "paper", "default")
 NOISES = (0, 0.01, 0.03)
+CHAIN_PREFACTORS = (1.414, 2.8, 5.6)  # Ocean's default comes first
 PENALTIES = (1, 0.1, 0.03, 0.01, 0.003, 0.001, 0.0003)
 MILP_SECONDS = 5
 
@@ -77,26 +80,30 @@ def max_cut_part(arguments: argparse.Namespace) -> None:
 
 def embedded_part(arguments: argparse.Namespace) -> None:
     n, size, seeds, reads, ps = (
-        (24, 3, 2, 2, [1]) if arguments.quick else (180, 16, 5, 10, [0.2, 0.5, 1, 2])
+        (24, 3, 2, 2, [1]) if arguments.quick else (180, 16, 5, 5, [0.2, 0.5, 1, 2])
     )
     graph = dwave.graphs.pegasus_graph(size)
-    qubits, excess = defaultdict(list), defaultdict(list)
+    qubits, gaps = defaultdict(list), defaultdict(list)
     for p, seed in progress(list(itertools.product(ps, range(seeds))), "embedded"):
         bqm, samplesets = synthetic(n, p, seed), {}
         for name, result in reductions(bqm, bqm).items():
             source = dimod.to_networkx_graph(result.bqm)
             embedding = find_embedding(source, graph, random_seed=seed, timeout=10)
             qubits[p, name].append(sum(map(len, embedding.values())))
-            for noise in NOISES:
+            for noise, prefactor in itertools.product(NOISES, CHAIN_PREFACTORS):
                 sampler = FixedEmbeddingComposite(NoisyAnnealer(graph, noise, seed), embedding)
-                samplesets[name, noise] = result.restore(
-                    sampler.sample(result.bqm, num_reads=reads)
-                )
+                strength = partial(uniform_torque_compensation, prefactor=prefactor)
+                samples = sampler.sample(result.bqm, num_reads=reads, chain_strength=strength)
+                samplesets[name, noise, prefactor] = result.restore(samples)
         best = best_known(bqm, *samplesets.values())
-        for (name, noise), sampleset in samplesets.items():
-            excess[p, name, noise].append(100 * (1 - sampleset.first.energy / best))
+        for key, sampleset in samplesets.items():
+            gaps[p, *key].append(100 * (1 - sampleset.first.energy / best))
+
+    def at_best_strength(*key: object) -> str:
+        return spread(min((gaps[*key, factor] for factor in CHAIN_PREFACTORS), key=np.mean), 2)
+
     rows = [
-        [p, name, spread(qubits[p, name]), *(spread(excess[p, name, noise], 2) for noise in NOISES)]
+        [p, name, spread(qubits[p, name]), *(at_best_strength(p, name, noise) for noise in NOISES)]
         for p, name in itertools.product(ps, METHODS)
     ]
     header = ["p", "method", "qubits", *(f"gap %, noise {noise}" for noise in NOISES)]

@@ -46,7 +46,8 @@ def test_dask_example():
 
 @needs("amplify")
 def test_amplify_example():
-    assert "energy" in run("examples/amplify_sampler.py")
+    _, plain, ours = run("examples/amplify_sampler.py").splitlines()
+    assert min(numbers(ours)) < min(numbers(plain))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="they read /proc and call c++")
