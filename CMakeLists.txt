@@ -14,6 +14,7 @@ find_package(Threads REQUIRED)
 
 pybind11_add_module(_core NO_EXTRAS
   cpp/adjacency.cpp
+  cpp/all_pairs.cpp
   cpp/assemble.cpp
   cpp/bindings.cpp
   cpp/cascade.cpp

@@ -147,6 +147,39 @@ void DenseRows::erase(Pair coupling) {
     }
 }
 
+GroupPairs<Interval> DenseRows::distances(const Group<Index>& a, const Group<Index>& b,
+                                          double limit) const {
+    Group<const std::uint8_t*> a_rows{};
+    Group<const std::uint8_t*> b_rows{};
+    Group<double> a_errors{};
+    Group<double> b_errors{};
+    Group<Index> b_slots{};
+    double most_error = 0;
+    for (std::size_t k = 0; k < kGroupSize; ++k) {
+        b_slots[k] = slots_[b[k]];
+        a_rows[k] = bytes(slots_[a[k]]);
+        b_rows[k] = bytes(b_slots[k]);
+        a_errors[k] = rows_[slots_[a[k]]].error;
+        b_errors[k] = rows_[b_slots[k]].error;
+        most_error = std::max({most_error, a_errors[k], b_errors[k]});
+    }
+    // Whole rows also differ by the pair's own coupling, twice.
+    GroupPairs<int> own{};
+    for (std::size_t k = 0; k < own.size(); ++k) {
+        own[k] = 2 * std::abs(a_rows[k / kGroupSize][b_slots[k % kGroupSize]] - zero_);
+    }
+    const std::uint64_t most_steps =
+        steps_past(limit + 2 * most_error) + *std::max_element(own.begin(), own.end());
+    const auto totals = kernels_->group_distances(a_rows, b_rows, length_, most_steps);
+    GroupPairs<Interval> bounds;
+    for (std::size_t k = 0; k < bounds.size(); ++k) {
+        const double rough = step_ * (static_cast<int>(totals[k]) - own[k]);
+        const double error = a_errors[k / kGroupSize] + b_errors[k % kGroupSize];
+        bounds[k] = {rough - error, rough + error};
+    }
+    return bounds;
+}
+
 ExactSum DenseRows::exact_distance(Index i, Index j, bool mirrored) const {
     const Index a = slots_[i];
     const Index b = slots_[j];

@@ -42,6 +42,10 @@ class DenseRows {
     // lower one is past the limit, the upper one is past it too but need not hold.
     Interval distance(Index i, Index j, bool mirrored, Interval limit) const;
 
+    // The same for each pair of two groups, unmirrored and without the pair's own columns.
+    GroupPairs<Interval> distances(const Group<Index>& a, const Group<Index>& b,
+                                   double limit) const;
+
     // Without the columns i and j. The limit of the call above must have been too close to call.
     ExactSum exact_distance(Index i, Index j, bool mirrored) const;
 
@@ -59,6 +63,9 @@ class DenseRows {
 
     double in_units(std::uint64_t steps) const {
         return step_ * static_cast<double>(static_cast<std::int64_t>(steps));
+    }
+    std::uint64_t steps_past(double distance) const {
+        return static_cast<std::int64_t>(std::min(distance * steps_per_unit_ + 1, 0x1p60));
     }
     const std::uint8_t* bytes(Index slot) const { return bytes_.data() + slot * stride_; }
     const double* reals(Index slot) const { return reals_.data() + slot * stride_; }
@@ -84,8 +91,7 @@ inline Interval DenseRows::distance(Index i, Index j, bool mirrored, Interval li
     const Index b = slots_[j];
     const double error = rows_[a].error + rows_[b].error;
     // The kernel may stop early only where the pair is rejected.
-    const auto most_steps =
-        static_cast<std::int64_t>(std::min((limit.high + error) * steps_per_unit_ + 1, 0x1p60));
+    const std::uint64_t most_steps = steps_past(limit.high + error);
     const double rough =
         in_units(kernels_->byte_distance(bytes(a), bytes(b), length_, mirrored, most_steps));
     const Interval bounds{rough - error, rough + error};

@@ -11,6 +11,8 @@ constexpr std::size_t kFewestDenseVariables = 32;
 // Cells of the matrix per coupling at which to start using it, and to give it up.
 constexpr std::size_t kCellsToStart = 24;
 constexpr std::size_t kCellsToStop = 192;
+// Fewer pairs of two groups are quicker to compare one by one.
+constexpr std::size_t kFewestOpenForGroups = 5;
 
 }  // namespace
 
@@ -124,6 +126,31 @@ void ExchangeTest::test_batch(Span<Trial> trials, Flips* results) const {
     for (const std::size_t k : Span<std::size_t>(open.data(), num_open)) {
         results[k] = compare_rows(trials[k], glance(trials[k]));
     }
+}
+
+GroupPairs<Verdict> ExchangeTest::screen(const Group<Index>& high, const Group<Index>& low) const {
+    GroupPairs<Verdict> verdicts{};
+    GroupPairs<Interval> limits{};
+    std::size_t num_open = 0;
+    double largest_limit = 0;
+    const auto judge = [&](std::size_t k, Interval distance) {
+        // A positive lower limit rules out a tie, and so the flip from zero.
+        const bool passes = (distance.high <= limits[k].low) & (limits[k].low > 0);
+        const bool open = !passes & (distance.low <= limits[k].high);
+        return static_cast<Verdict>(static_cast<int>(passes) + 2 * static_cast<int>(open));
+    };
+    for (std::size_t k = 0; k < verdicts.size(); ++k) {
+        const Glance seen = glance({high[k / kGroupSize], low[k % kGroupSize], 0, false, 0});
+        limits[k] = seen.limit;
+        verdicts[k] = judge(k, {seen.nearest, seen.farthest});
+        num_open += verdicts[k] == Verdict::kNeedsTest ? 1 : 0;
+        largest_limit = std::max(largest_limit, seen.limit.high);
+    }
+    const bool all_have_rows = dense_ && model_->num_coupled_variables() == profiles_.size();
+    if (num_open < kFewestOpenForGroups || !all_have_rows) return verdicts;
+    const GroupPairs<Interval> distances = dense_->distances(high, low, largest_limit);
+    for (std::size_t k = 0; k < verdicts.size(); ++k) verdicts[k] = judge(k, distances[k]);
+    return verdicts;
 }
 
 Flips ExchangeTest::decide_exactly(Index i, Index j, bool mirrored,

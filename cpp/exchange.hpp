@@ -13,6 +13,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -38,6 +39,9 @@ struct Trial {
     double coupling;  // a[i,j], or 0
 };
 
+// What is plain about a swap without the pair's coupling. Only a flip from one can pass here.
+enum class Verdict : std::uint8_t { kFails, kPasses, kNeedsTest };
+
 class ExchangeTest {
   public:
     static constexpr std::size_t kBatchSize = 128;
@@ -53,6 +57,13 @@ class ExchangeTest {
     // Threads may call these at the same time. A batch holds up to kBatchSize trials.
     Flips test(const Trial& trial) const;
     void test_batch(Span<Trial> trials, Flips* results) const;
+
+    // Twice h, in the units of the stored couplings.
+    double field(Index variable) const { return profiles_[variable].field; }
+
+    // For each i of `high` and j of `low`, whose fields are no higher. It is quickest if a group's
+    // fields are close together.
+    GroupPairs<Verdict> screen(const Group<Index>& high, const Group<Index>& low) const;
 
   private:
     // In the units of the stored couplings, and doubled against the formulas above.

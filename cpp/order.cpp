@@ -1,8 +1,8 @@
 #include "order.hpp"
 
-#include <numeric>
 #include <stdexcept>
 
+#include "all_pairs.hpp"
 #include "exchange.hpp"
 #include "rules/constraints.hpp"
 #include "sweep.hpp"
@@ -13,11 +13,6 @@ namespace {
 
 constexpr std::size_t kMostCandidates = 200'000'000;
 
-Pair to_pair(const Trial& trial, Corner corner) {
-    // Arithmetic, since a branch here could not be predicted.
-    const Index first = trial.column + static_cast<Index>(corner.row) * (trial.row - trial.column);
-    return {first, trial.row + trial.column - first};
-}
 using Queue = TrialQueue<Pair, to_pair>;
 
 std::size_t checked(std::size_t count) {
@@ -33,26 +28,16 @@ std::vector<Pair> find_order(const TermsView& terms, bool all_pairs, Execution& 
     Model model(terms, execution);
     ExchangeTest exchange(model);
     exchange.refresh(execution);
-    if (!all_pairs) {
-        const auto visit = [biases = terms.biases](Edge edge, Index row, Index column,
-                                                   Queue& queue) {
-            queue.add({row, column, edge, false, biases[edge]});
-        };
-        return concatenate(
-            sweep_couplings<Queue>(model, exchange.is_dense(), execution, visit, exchange));
+    const std::size_t pairs = count_pairs(terms.linear.size());
+    if (all_pairs) checked(pairs);
+    if (all_pairs || terms.biases.size() == pairs) {
+        return concatenate(order_all_pairs(model, exchange, execution));
     }
-    std::vector<Index> columns(terms.num_variables());
-    std::iota(columns.begin(), columns.end(), 0);
-    return concatenate(sweep_rows<Queue>(
-        columns.size(), checked(count_pairs(columns.size())), exchange.is_dense(), execution,
-        [&](std::size_t row) { return Span<Index>(columns.data(), row); },
-        [](Index column) { return column; },
-        [&](std::size_t position, Index column, Queue& queue) {
-            const auto row = static_cast<Index>(position);
-            const auto edge = find_edge(terms.columns, model.row_starts(), row, column);
-            queue.add({row, column, 0, false, edge ? terms.biases[*edge] : 0});
-        },
-        exchange));
+    const auto visit = [biases = terms.biases](Edge edge, Index row, Index column, Queue& queue) {
+        queue.add({row, column, edge, false, biases[edge]});
+    };
+    return concatenate(
+        sweep_couplings<Queue>(model, exchange.is_dense(), execution, visit, exchange));
 }
 
 std::vector<Pair> find_order(const ConstrainedModel& model, bool all_pairs, Execution& execution) {

@@ -34,6 +34,18 @@ std::uint64_t portable_bytes(const std::uint8_t* a, const std::uint8_t* b, std::
     return total;
 }
 
+using RowGroup = Group<const std::uint8_t*>;
+
+GroupPairs<std::uint32_t> portable_groups(const RowGroup& a, const RowGroup& b, std::size_t length,
+                                          std::uint64_t limit) {
+    GroupPairs<std::uint32_t> totals{};
+    for (std::size_t k = 0; k < totals.size(); ++k) {
+        totals[k] = static_cast<std::uint32_t>(
+            portable_bytes(a[k / kGroupSize], b[k % kGroupSize], length, false, limit));
+    }
+    return totals;
+}
+
 // Separate lanes let the compiler vectorise without reordering a sum.
 inline double portable_reals(const double* a, const double* b, std::size_t length, bool mirrored,
                              double limit) {
@@ -54,6 +66,10 @@ inline double portable_reals(const double* a, const double* b, std::size_t lengt
 
 #ifdef POSET_X86_DISPATCH
 
+[[gnu::target("avx2")]] __m256i load(const std::uint8_t* bytes) {
+    return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(bytes));
+}
+
 template <bool mirrored>
 [[gnu::target("avx2")]] std::uint64_t avx2_stretch(const std::uint8_t* a, const std::uint8_t* b,
                                                    std::size_t length) {
@@ -61,9 +77,8 @@ template <bool mirrored>
     __m256i sums = _mm256_setzero_si256();
     for (const auto* end = a + length; a != end; a += kRowBlock, b += kRowBlock) {
         for (std::size_t k = 0; k < kRowBlock; k += sizeof sums) {
-            const __m256i x = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(a + k));
-            const __m256i y = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(b + k));
-            sums += _mm256_sad_epu8(x, mirrored ? _mm256_subs_epu8(mirror, y) : y);
+            const __m256i y = load(b + k);
+            sums += _mm256_sad_epu8(load(a + k), mirrored ? _mm256_subs_epu8(mirror, y) : y);
         }
     }
     const __m128i half = _mm256_castsi256_si128(sums) + _mm256_extracti128_si256(sums, 1);
@@ -84,6 +99,55 @@ template <bool mirrored>
     return total;
 }
 
+// Two rows' running sums against a group. Twice as many would not fit in the registers.
+struct HalfSums {
+    struct Lanes {
+        __m256i value;
+    };
+    std::array<Lanes, 2 * kGroupSize> sums{};
+
+    // Each sum's four 64-bit lanes as one 32-bit total.
+    [[gnu::target("avx2")]] __m256i totals() const {
+        std::array<Lanes, 2> fours{};
+        for (std::size_t k = 0; k < 2; ++k) {
+            const __m256i x = sums[4 * k].value | sums[4 * k + 1].value << 32;
+            const __m256i y = sums[4 * k + 2].value | sums[4 * k + 3].value << 32;
+            fours[k].value = _mm256_unpacklo_epi64(x, y) + _mm256_unpackhi_epi64(x, y);
+        }
+        return _mm256_permute2x128_si256(fours[0].value, fours[1].value, 0x20) +
+               _mm256_permute2x128_si256(fours[0].value, fours[1].value, 0x31);
+    }
+};
+
+[[gnu::target("avx2")]] GroupPairs<std::uint32_t> avx2_groups(const RowGroup& a, const RowGroup& b,
+                                                              std::size_t length,
+                                                              std::uint64_t limit) {
+    // No total reaches 2^31, since a matrix with rows that long would not fit in memory.
+    const auto most = static_cast<int>(std::min<std::uint64_t>(limit, INT32_MAX));
+    GroupPairs<std::uint32_t> totals{};
+    for (std::size_t row = 0; row < kGroupSize; row += 2) {
+        HalfSums half;
+        __m256i so_far = _mm256_setzero_si256();
+        for (std::size_t done = 0; done < length;) {
+            for (const std::size_t end = std::min(length, done + 2 * kRowBlock); done < end;
+                 done += sizeof so_far) {
+                const __m256i first = load(a[row] + done);
+                const __m256i second = load(a[row + 1] + done);
+                for (std::size_t k = 0; k < kGroupSize; ++k) {
+                    const __m256i other = load(b[k] + done);
+                    half.sums[k].value += _mm256_sad_epu8(first, other);
+                    half.sums[kGroupSize + k].value += _mm256_sad_epu8(second, other);
+                }
+            }
+            so_far = half.totals();
+            const __m256i past = _mm256_cmpgt_epi32(so_far, _mm256_set1_epi32(most));
+            if (_mm256_movemask_epi8(past) == -1) break;
+        }
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(&totals[row * kGroupSize]), so_far);
+    }
+    return totals;
+}
+
 [[gnu::target("avx2"), gnu::flatten]] double avx2_reals(const double* a, const double* b,
                                                         std::size_t length, bool mirrored,
                                                         double limit) {
@@ -94,9 +158,10 @@ template <bool mirrored>
 
 const std::vector<Kernels>& supported() {
     static const std::vector<Kernels> all = [] {
-        std::vector<Kernels> found{{"portable", portable_bytes, portable_reals}};
+        std::vector<Kernels> found{{"portable", portable_bytes, portable_groups, portable_reals}};
 #ifdef POSET_X86_DISPATCH
-        if (__builtin_cpu_supports("avx2")) found.push_back({"avx2", avx2_bytes, avx2_reals});
+        if (__builtin_cpu_supports("avx2"))
+            found.push_back({"avx2", avx2_bytes, avx2_groups, avx2_reals});
 #endif
         return found;
     }();
