@@ -1,5 +1,7 @@
 #include "adjacency.hpp"
 
+#include "large_pages.hpp"
+
 namespace poset {
 namespace {
 
@@ -10,7 +12,7 @@ constexpr Index kRowsPerDenseTask = 128;
 
 Adjacency::Adjacency(const TermsView& terms, Span<Edge> row_starts, Span<std::uint8_t> fates,
                      Span<Index> degrees, Execution& execution)
-    : rows_(degrees.size()) {
+    : rows_(large_vector<Row>(degrees.size())) {
     const Index count = terms.num_variables();
     std::size_t size = 0;
     for (Index variable = 0; variable < count; ++variable) {

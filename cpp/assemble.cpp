@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "large_pages.hpp"
+
 namespace poset {
 namespace {
 
@@ -30,7 +32,9 @@ Terms assemble(const Model& model, double& error, Execution& execution) {
     terms.rows.reserve(model.num_live_couplings());
     terms.columns.reserve(model.num_live_couplings());
     terms.biases.reserve(model.num_live_couplings());
-    std::vector<ExactSum> linear(input.linear.begin(), input.linear.end());
+    auto linear = large_vector<ExactSum>(input.linear.size());
+    std::transform(input.linear.begin(), input.linear.end(), linear.begin(),
+                   [](double bias) { return ExactSum(bias); });
     ExactSum offset(input.offset);
     for (Edge edge = 0; edge < input.num_couplings(); ++edge) {
         execution.checkpoint(edge);

@@ -7,9 +7,7 @@
 #include <memory>
 #include <new>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
+#include "large_pages.hpp"
 
 namespace poset {
 
@@ -20,16 +18,13 @@ class Buffer {
 
     explicit Buffer(std::size_t size) {
         const std::size_t bytes = size * sizeof(T);
-        const std::size_t alignment = bytes >= 2 * kHugePage ? kHugePage : kCacheLine;
+        const std::size_t alignment = bytes >= 2 * kLargePage ? kLargePage : kCacheLine;
         std::size_t room = bytes + alignment;
         memory_.reset(std::calloc(room, 1));
         void* start = memory_.get();
         if (start == nullptr) throw std::bad_alloc();
         data_ = static_cast<T*>(std::align(alignment, bytes, start, room));
-#ifdef MADV_HUGEPAGE
-        // Faulting in small pages would cost more than filling them.
-        if (alignment == kHugePage) madvise(data_, bytes, MADV_HUGEPAGE);
-#endif
+        prefer_large_pages(data_, bytes);
     }
 
     T* data() const { return data_; }
@@ -37,7 +32,6 @@ class Buffer {
 
   private:
     static constexpr std::size_t kCacheLine = 64;
-    static constexpr std::size_t kHugePage = 1 << 21;
 
     struct Free {
         void operator()(void* memory) const { std::free(memory); }

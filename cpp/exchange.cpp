@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "large_pages.hpp"
+
 namespace poset {
 namespace {
 
@@ -21,7 +23,7 @@ void ExchangeTest::refresh(Execution& execution) {
     const Span<Pair> removed(log.begin() + log_position_, log.size() - log_position_);
     log_position_ = log.size();
     if (profiles_.empty() || removed.size() > profiles_.size()) {
-        profiles_.resize(model_->num_variables());
+        if (profiles_.empty()) profiles_ = large_vector<Profile>(model_->num_variables());
         for (Index variable = 0; variable < model_->num_variables(); ++variable) {
             execution.checkpoint(variable);
             update_profile(variable);

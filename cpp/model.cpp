@@ -5,6 +5,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "large_pages.hpp"
+
 namespace poset {
 namespace {
 
@@ -55,7 +57,7 @@ Model::Model(const TermsView& terms, Execution& execution)
       fates_(terms.biases.size(), kLive),
       degrees_(terms.linear.size()),
       values_(terms.linear.size(), kFree),
-      floors_(2 * terms.linear.size()) {
+      floors_(large_vector<ExactSum>(2 * terms.linear.size())) {
     sizes_.include(coupling_sizes_);
     const bool summable = sizes_.total + std::abs(terms.offset) < kLargestTotal;
     if (!summable) throw std::overflow_error("the biases are too large to be summed");
@@ -88,7 +90,7 @@ void Model::sum_rows(double splitter, Execution& execution) {
     std::vector<std::vector<RowSums>> sums(parts);
     execution.parallel_for(parts, size, [&, splitter](std::size_t part) {
         auto& own = sums[part];
-        own.resize(count);
+        own = large_vector<RowSums>(count);
         const auto first_row = [&](std::size_t share) {
             return share == parts ? count : share == 0 ? 0 : terms_.rows[size * share / parts];
         };

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 
+#include "../large_pages.hpp"
+
 namespace poset {
 namespace {
 
@@ -15,7 +17,7 @@ double scatter(Index variable) {
 }  // namespace
 
 SlackScreen::SlackScreen(const Model& model, Execution& execution)
-    : signatures_(model.num_variables()) {
+    : signatures_(large_vector<Signature>(model.num_variables())) {
     const TermsView& terms = model.terms();
     for (Index row = 0; row < model.num_variables(); ++row) {
         execution.checkpoint(row);
