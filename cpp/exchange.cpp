@@ -66,8 +66,10 @@ void ExchangeTest::refresh_rows(Span<Pair> removed, Execution& execution) {
         dense_.emplace(*model_, execution);
     }
     // Without a matrix the last radii still hold, since a row that changes loses its own.
-    for (Index variable : dense_ ? dense_->variables() : Span<Index>()) {
-        profiles_[variable].radius = dense_->radius(variable);
+    if (!dense_) return;
+    const DenseRows& rows = *dense_;
+    for (const Index variable : rows.variables()) {
+        profiles_[variable].radius = rows.radius(variable);
     }
 }
 
