@@ -63,11 +63,9 @@ class RankedSweep {
 
     void test_pair(Index first, Index second, std::vector<Pair>& found) const {
         const auto [column, row] = std::minmax(first, second);
-        const TermsView& terms = model_->terms();
-        const auto edge = find_edge(terms.columns, model_->row_starts(), row, column);
-        const Trial trial{row, column, 0, false, edge ? terms.biases[*edge] : 0};
-        const Flips flips = exchange_->test(trial);
-        if (flips.any()) found.push_back(to_pair(trial, corner_to_exclude(flips, false)));
+        const double coupling = find_bias(model_->terms(), model_->row_starts(), row, column);
+        const Flips flips = exchange_->test({row, column, 0, false, coupling});
+        if (flips.any()) found.push_back(pair_of(row, column, corner_to_exclude(flips, false)));
     }
 
     const Model* model_;

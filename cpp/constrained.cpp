@@ -72,8 +72,7 @@ std::size_t ConstrainedModel::most_pairs() const {
 }
 
 double ConstrainedModel::objective_coupling(Index row, Index column) const {
-    const auto edge = find_edge(objective_.columns, row_starts_, row, column);
-    return edge ? objective_.biases[*edge] : 0;
+    return find_bias(objective_.view(), row_starts_, row, column);
 }
 
 void ConstrainedModel::add_penalty_linear(ExactSum& sum, Index variable, double sign) const {

@@ -63,7 +63,7 @@ double DenseRows::quantise_row(const double* exact, std::uint8_t* row) const {
     const double top = signed_ ? kMirror : 255;
     std::array<double, kRowBlock> errors{};
     std::array<int, kRowBlock> levels{};
-    for (std::size_t block = 0; block < stride_; block += kRowBlock) {
+    for (std::size_t block = 0; block < length_; block += kRowBlock) {
         for (std::size_t k = 0; k < kRowBlock; ++k) {
             const double level = exact[block + k] * steps_per_unit + (zero + 0.5);
             levels[k] = static_cast<int>(std::min(std::max(level, 0.0), top));
@@ -94,7 +94,7 @@ Buffer<T> DenseRows::fill(const Model& model, T zero, Convert convert, Execution
         const Convert store = convert;
         for (Index slot = first; slot < last; ++slot) {
             T* const row = matrix.data() + slot * stride_;
-            if (zero != 0) std::fill(row, row + stride_, zero);
+            if (zero != 0) std::fill(row, row + length_, zero);
             const Edge end = model.row_starts()[variables_[slot] + 1];
             for (Edge edge = model.row_starts()[variables_[slot]]; edge < end; ++edge) {
                 const double bias = keep_sign ? biases[edge] : std::abs(biases[edge]);
@@ -122,7 +122,7 @@ Buffer<T> DenseRows::fill(const Model& model, T zero, Convert convert, Execution
 void DenseRows::measure_rows(Execution& execution) {
     rows_.resize(size_);
     // By symmetry a column's mean is its row's.
-    std::vector<std::uint8_t> mean_row(stride_, zero_);
+    std::vector<std::uint8_t> mean_row(length_, zero_);
     execution.parallel_for(size_, size_ * stride_, [&](std::size_t slot) {
         std::uint8_t* const row = bytes_.data() + slot * stride_;
         if (!lossless_) {
@@ -188,7 +188,7 @@ ExactSum DenseRows::exact_distance(Index i, Index j, bool mirrored) const {
         return ExactSum(step_ * (static_cast<double>(steps) - 2 * std::abs(bytes(a)[b] - zero_)));
     }
     ExactSum total(-2 * std::abs(reals(a)[b]));
-    for (std::size_t block = 0; block < stride_; block += kRowBlock) {
+    for (std::size_t block = 0; block < length_; block += kRowBlock) {
         const double* const x = reals(a) + block;
         const double* const y = reals(b) + block;
         // Ties come mostly from rows that are nearly the same.

@@ -46,7 +46,7 @@ class DenseRows {
     GroupPairs<Interval> distances(const Group<Index>& a, const Group<Index>& b,
                                    double limit) const;
 
-    // Without the columns i and j. The limit of the call above must have been too close to call.
+    // Without the columns i and j. The limit of `distance` must have been too close to call.
     ExactSum exact_distance(Index i, Index j, bool mirrored) const;
 
   private:

@@ -40,7 +40,7 @@ struct Trial {
 };
 
 // What is plain about a swap without the pair's coupling. Only a flip from one can pass here.
-enum class Verdict : std::uint8_t { kFails, kPasses, kNeedsTest };
+enum class Verdict : std::uint8_t { kFails = 0, kPasses = 1, kNeedsTest = 2 };
 
 class ExchangeTest {
   public:

@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::size_t kMostCandidates = 200'000'000;
 
+Pair to_pair(const Trial& trial, Corner corner) { return pair_of(trial.row, trial.column, corner); }
 using Queue = TrialQueue<Pair, to_pair>;
 
 std::size_t checked(std::size_t count) {
@@ -50,7 +51,7 @@ std::vector<Pair> find_order(const ConstrainedModel& model, bool all_pairs, Exec
         std::vector<Pair> found;
         const auto test = [&](Index column) {
             if (const auto corner = rule(row, column, false)) {
-                found.push_back(corner->row ? Pair{row, column} : Pair{column, row});
+                found.push_back(pair_of(row, column, *corner));
             }
         };
         if (all_pairs) {

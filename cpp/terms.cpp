@@ -18,7 +18,7 @@ double lowest_bit(double magnitude) {
     std::uint64_t bits = 0;
     std::memcpy(&bits, &magnitude, sizeof bits);
     const bool power_of_two = (bits << 12) == 0;
-    bits &= (bits - 1) * static_cast<std::uint64_t>(!power_of_two);
+    bits = power_of_two ? 0 : bits & (bits - 1);
     double cleared = 0;
     std::memcpy(&cleared, &bits, sizeof bits);
     return magnitude - cleared;

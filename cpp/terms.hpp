@@ -86,4 +86,10 @@ inline std::optional<Edge> find_edge(Span<Index> columns, Span<Edge> row_starts,
     return static_cast<Edge>(found - columns.begin());
 }
 
+// The bias of that coupling, or 0.
+inline double find_bias(const TermsView& terms, Span<Edge> row_starts, Index row, Index column) {
+    const auto edge = find_edge(terms.columns, row_starts, row, column);
+    return edge ? terms.biases[*edge] : 0;
+}
+
 }  // namespace poset

@@ -28,6 +28,13 @@ struct Corner {
     bool column;
 };
 
+// The pair of the order that rules out a corner in which exactly one variable is 1.
+inline Pair pair_of(Index row, Index column, Corner corner) {
+    // Arithmetic, since a branch here could not be predicted.
+    const Index first = column + static_cast<Index>(corner.row) * (row - column);
+    return {first, row + column - first};
+}
+
 // "`premise` implies `conclusion`", each being twice a variable's position plus its value.
 struct Relation {
     Index premise;
