@@ -12,35 +12,13 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-pybind11_add_module(_core NO_EXTRAS
-  cpp/adjacency.cpp
-  cpp/all_pairs.cpp
-  cpp/assemble.cpp
-  cpp/bindings.cpp
-  cpp/cascade.cpp
-  cpp/constrained.cpp
-  cpp/dag.cpp
-  cpp/dense_rows.cpp
-  cpp/energies.cpp
-  cpp/exact_sum.cpp
-  cpp/exchange.cpp
-  cpp/execution.cpp
-  cpp/expand.cpp
-  cpp/incumbent.cpp
-  cpp/model.cpp
-  cpp/multipliers.cpp
-  cpp/order.cpp
-  cpp/penalties/reading.cpp
-  cpp/penalties/remainder.cpp
-  cpp/penalties/screen.cpp
-  cpp/reduce.cpp
-  cpp/rules/bound.cpp
-  cpp/rules/constraints.cpp
-  cpp/rules/fix.cpp
-  cpp/rules/pairs.cpp
-  cpp/simd.cpp
-  cpp/terms.cpp
-)
+pybind11_add_module(_core NO_EXTRAS cpp/bindings.cpp)
+target_include_directories(_core PRIVATE cpp)
+
+# Each folder uses only those before it.
+foreach(folder support model pairs penalties bounds graph rules presolve)
+  add_subdirectory(cpp/${folder})
+endforeach()
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 # Exact sums need every operation rounded as it is written.

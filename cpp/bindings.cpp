@@ -1,4 +1,4 @@
-// The only file that knows Python. src/dimod_poset/_core.pyi describes what crosses.
+// The only file that knows Python. dimod_poset/_core.pyi describes what crosses.
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -7,12 +7,12 @@
 #include <stdexcept>
 #include <utility>
 
-#include "dag.hpp"
-#include "energies.hpp"
-#include "order.hpp"
+#include "graph/dag.hpp"
+#include "model/energies.hpp"
+#include "pairs/simd.hpp"
 #include "penalties/reading.hpp"
-#include "reduce.hpp"
-#include "simd.hpp"
+#include "presolve/order.hpp"
+#include "presolve/reduce.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;

@@ -8,7 +8,7 @@ import pytest
 
 import dimod_poset as dp
 from dimod_poset import _core
-from dimod_poset._arrays import Terms
+from dimod_poset.models._arrays import Terms
 from instances import synthetic
 
 

@@ -33,7 +33,7 @@ def test_dtypes_views_and_mixed_labels(dtype, as_view):
 
 @pytest.mark.parametrize("couplings_per_step", [7, 1 << 20])
 def test_integer_labels_in_any_order(couplings_per_step, monkeypatch):
-    monkeypatch.setattr("dimod_poset._bqm._COUPLINGS_PER_STEP", couplings_per_step)
+    monkeypatch.setattr("dimod_poset.models._bqm._COUPLINGS_PER_STEP", couplings_per_step)
     bqm = synthetic(30, 0.3)
     mapping = dict(enumerate(generator().permutation(30).tolist()))
     expected = dp.linearize(bqm, max_rounds=1).bqm.relabel_variables(mapping)

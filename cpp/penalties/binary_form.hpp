@@ -1,8 +1,8 @@
 // An untouched model in binary form, and how much of a bias may be put down to rounding.
 #pragma once
 
-#include "../exact_sum.hpp"
-#include "../model.hpp"
+#include "model/model.hpp"
+#include "support/exact_sum.hpp"
 
 namespace poset {
 

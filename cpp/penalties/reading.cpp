@@ -1,13 +1,13 @@
-#include "reading.hpp"
+#include "penalties/reading.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <optional>
 #include <tuple>
 
-#include "../sweep.hpp"
-#include "binary_form.hpp"
-#include "screen.hpp"
+#include "model/sweep.hpp"
+#include "penalties/binary_form.hpp"
+#include "penalties/screen.hpp"
 
 namespace poset {
 namespace {

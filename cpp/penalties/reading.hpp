@@ -7,8 +7,8 @@
 
 #include <vector>
 
-#include "../constrained.hpp"
-#include "../model.hpp"
+#include "model/model.hpp"
+#include "penalties/constrained.hpp"
 
 namespace poset {
 

@@ -1,10 +1,10 @@
-#include "remainder.hpp"
+#include "penalties/remainder.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "binary_form.hpp"
+#include "penalties/binary_form.hpp"
 
 namespace poset {
 namespace {

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "../constrained.hpp"
-#include "../model.hpp"
-#include "reading.hpp"
+#include "model/model.hpp"
+#include "penalties/constrained.hpp"
+#include "penalties/reading.hpp"
 
 namespace poset {
 

@@ -1,8 +1,8 @@
-#include "screen.hpp"
+#include "penalties/screen.hpp"
 
 #include <cstdint>
 
-#include "../large_pages.hpp"
+#include "support/large_pages.hpp"
 
 namespace poset {
 namespace {

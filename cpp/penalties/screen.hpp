@@ -9,7 +9,7 @@
 #include <cmath>
 #include <vector>
 
-#include "../model.hpp"
+#include "model/model.hpp"
 
 namespace poset {
 

@@ -1,12 +1,12 @@
-#include "bound.hpp"
+#include "rules/bound.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
 
-#include "../incumbent.hpp"
-#include "../model.hpp"
+#include "bounds/incumbent.hpp"
+#include "model/model.hpp"
 
 namespace poset {
 namespace {

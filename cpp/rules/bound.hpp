@@ -13,9 +13,9 @@
 
 #include <vector>
 
-#include "../constrained.hpp"
-#include "../execution.hpp"
-#include "../multipliers.hpp"
+#include "bounds/multipliers.hpp"
+#include "penalties/constrained.hpp"
+#include "support/execution.hpp"
 
 namespace poset {
 

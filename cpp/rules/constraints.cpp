@@ -1,4 +1,4 @@
-#include "constraints.hpp"
+#include "rules/constraints.hpp"
 
 namespace poset {
 

@@ -11,10 +11,10 @@
 
 #include <optional>
 
-#include "../constrained.hpp"
-#include "../exchange.hpp"
-#include "../model.hpp"
-#include "../sweep.hpp"
+#include "model/model.hpp"
+#include "model/sweep.hpp"
+#include "pairs/exchange.hpp"
+#include "penalties/constrained.hpp"
 
 namespace poset {
 

@@ -1,4 +1,4 @@
-#include "fix.hpp"
+#include "rules/fix.hpp"
 
 namespace poset {
 

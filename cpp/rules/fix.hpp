@@ -10,8 +10,8 @@
 #include <cstddef>
 #include <optional>
 
-#include "../execution.hpp"
-#include "../model.hpp"
+#include "model/model.hpp"
+#include "support/execution.hpp"
 
 namespace poset {
 

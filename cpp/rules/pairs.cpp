@@ -1,10 +1,10 @@
-#include "pairs.hpp"
+#include "rules/pairs.hpp"
 
 #include <algorithm>
 #include <array>
 #include <utility>
 
-#include "../trials.hpp"
+#include "pairs/trials.hpp"
 
 namespace poset {
 namespace {

@@ -15,9 +15,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "../exchange.hpp"
-#include "../model.hpp"
-#include "../sweep.hpp"
+#include "model/model.hpp"
+#include "model/sweep.hpp"
+#include "pairs/exchange.hpp"
 
 namespace poset {
 

@@ -1,0 +1,4 @@
+target_sources(_core PRIVATE
+  incumbent.cpp
+  multipliers.cpp
+)

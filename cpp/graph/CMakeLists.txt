@@ -1,0 +1,3 @@
+target_sources(_core PRIVATE
+  dag.cpp
+)

@@ -1,0 +1,7 @@
+target_sources(_core PRIVATE
+  adjacency.cpp
+  assemble.cpp
+  energies.cpp
+  model.cpp
+  terms.cpp
+)

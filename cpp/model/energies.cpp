@@ -1,0 +1,30 @@
+#include "model/energies.hpp"
+
+#include <stdexcept>
+
+namespace poset {
+
+std::vector<double> energies(const TermsView& terms, Span<std::int8_t> samples, std::size_t count,
+                             Execution& execution) {
+    const std::size_t width = terms.linear.size();
+    if (samples.size() != count * width)
+        throw std::invalid_argument("each variable needs one value");
+    const std::vector<Edge> starts = index_rows(terms, execution);
+    std::vector<double> all(count);
+    execution.parallel_for(count, count * (width + terms.biases.size()), [&](std::size_t position) {
+        const std::int8_t* const sample = samples.begin() + position * width;
+        double energy = terms.offset;
+        for (std::size_t row = 0; row < width; ++row) {
+            const double value = sample[row];
+            if (value == 0) continue;
+            energy += value * terms.linear[row];
+            for (Edge edge = starts[row]; edge < starts[row + 1]; ++edge) {
+                energy += terms.biases[edge] * (value * sample[terms.columns[edge]]);
+            }
+        }
+        all[position] = energy;
+    });
+    return all;
+}
+
+}  // namespace poset

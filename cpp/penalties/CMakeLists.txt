@@ -1,0 +1,7 @@
+target_sources(_core PRIVATE
+  constrained.cpp
+  expand.cpp
+  reading.cpp
+  remainder.cpp
+  screen.cpp
+)

@@ -1,0 +1,86 @@
+#include "penalties/constrained.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+
+namespace poset {
+
+ConstrainedModel::ConstrainedModel(Terms objective, std::vector<Constraint> constraints,
+                                   std::vector<std::uint8_t> frozen, double noise,
+                                   Execution& execution)
+    : objective_(std::move(objective)),
+      row_starts_(index_rows(objective_.view(), execution)),
+      constraints_(std::move(constraints)),
+      frozen_(std::move(frozen)),
+      noise_(noise),
+      starts_(frozen_.size() + 1) {
+    if (objective_.spin || frozen_.size() != objective_.linear.size()) {
+        throw std::invalid_argument("the objective must be binary and cover every variable");
+    }
+    for (const Constraint& constraint : constraints_) {
+        Index previous = -1;
+        for (const Weight& weight : constraint.weights) {
+            if (weight.index <= previous || weight.index >= num_variables() || weight.value == 0) {
+                throw std::invalid_argument("a constraint's weights must be sorted and not zero");
+            }
+            previous = weight.index;
+            ++starts_[weight.index + 1];
+        }
+    }
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    memberships_.resize(starts_.back());
+    std::vector<std::size_t> ends = starts_;
+    for (std::size_t position = 0; position < constraints_.size(); ++position) {
+        for (const Weight& weight : constraints_[position].weights) {
+            memberships_[ends[weight.index]++] = {static_cast<Index>(position), weight.value};
+        }
+    }
+}
+
+std::vector<Partner> ConstrainedModel::earlier_partners(Index variable) const {
+    std::vector<Partner> partners;
+    for (Edge edge = row_starts_[variable]; edge < row_starts_[variable + 1]; ++edge) {
+        partners.push_back({objective_.columns[edge], objective_.biases[edge], 0});
+    }
+    std::vector<Partner> merged;
+    for (const Weight& own : memberships(variable)) {
+        const Constraint& constraint = constraints_[own.index];
+        const double factor = 2 * constraint.strength * own.value;
+        merged.resize(partners.size() + constraint.weights.size());
+        auto known = partners.begin();
+        auto end = merged.begin();
+        for (const Weight& other : constraint.weights) {
+            if (other.index == variable) break;
+            while (known != partners.end() && known->variable < other.index) *end++ = *known++;
+            const bool is_known = known != partners.end() && known->variable == other.index;
+            *end = is_known ? *known++ : Partner{other.index, 0, 0};
+            (end++)->penalties += factor * other.value;
+        }
+        merged.erase(std::copy(known, partners.end(), end), merged.end());
+        std::swap(partners, merged);
+    }
+    return partners;
+}
+
+std::size_t ConstrainedModel::most_pairs() const {
+    std::size_t total = objective_.biases.size();
+    for (const Constraint& constraint : constraints_)
+        total += count_pairs(constraint.weights.size());
+    return std::min(total, count_pairs(frozen_.size()));
+}
+
+double ConstrainedModel::objective_coupling(Index row, Index column) const {
+    return find_bias(objective_.view(), row_starts_, row, column);
+}
+
+void ConstrainedModel::add_penalty_linear(ExactSum& sum, Index variable, double sign) const {
+    for (const Weight& own : memberships(variable)) {
+        const Constraint& constraint = constraints_[own.index];
+        sum.add_product(sign * constraint.strength, own.value, own.value);
+        sum.add_product(sign * constraint.strength, own.value, 2 * constraint.constant);
+    }
+}
+
+}  // namespace poset

@@ -1,0 +1,87 @@
+// A binary model split into an objective and penalties: objective + sum strength * (u . x + c)^2.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "model/terms.hpp"
+#include "support/exact_sum.hpp"
+
+namespace poset {
+
+struct Weight {
+    Index index;  // of a variable in a constraint's list, of a constraint in a variable's
+    double value;
+};
+
+struct Constraint {
+    std::vector<Weight> weights;  // slack bits included, sorted by variable
+    double constant = 0;
+    double strength = 1;
+    bool can_exceed = false;    // whether raising u . x can ever do harm
+    bool can_undercut = false;  // whether lowering it can
+};
+
+// A variable that shares an objective term or a constraint with another.
+struct Partner {
+    Index variable;
+    double objective;  // their coupling in the objective
+    double penalties;  // and in all the penalties, rounded
+};
+
+class ConstrainedModel {
+  public:
+    // `frozen` marks the variables that no exchange may move. In a model with penalties these
+    // are the slack bits, each in one constraint and with no term in the objective.
+    // `noise` bounds how far the energies of the model that this one stands for can differ.
+    ConstrainedModel(Terms objective, std::vector<Constraint> constraints,
+                     std::vector<std::uint8_t> frozen, double noise, Execution& execution);
+
+    Index num_variables() const { return static_cast<Index>(frozen_.size()); }
+    const Terms& objective() const { return objective_; }
+    const std::vector<Constraint>& constraints() const { return constraints_; }
+    bool is_frozen(Index variable) const { return frozen_[variable] != 0; }
+    double noise() const { return noise_; }
+
+    // The constraints that a variable is in, sorted.
+    Span<Weight> memberships(Index variable) const {
+        return {memberships_.data() + starts_[variable], starts_[variable + 1] - starts_[variable]};
+    }
+
+    // The partners that come before `variable`, sorted.
+    std::vector<Partner> earlier_partners(Index variable) const;
+
+    // An upper bound on the number of pairs of partners.
+    std::size_t most_pairs() const;
+
+    double objective_coupling(Index row, Index column) const;
+
+    // Adds `sign` times the penalties' linear bias on a variable.
+    void add_penalty_linear(ExactSum& sum, Index variable, double sign) const;
+
+    // Calls visit(constraint, weight of i, weight of j), while it returns true, for each
+    // constraint that holds either variable.
+    template <class Visit>
+    void for_each_constraint(Index i, Index j, Visit visit) const {
+        const Span<Weight> a = memberships(i);
+        const Span<Weight> b = memberships(j);
+        for (const Weight *x = a.begin(), *y = b.begin(); x != a.end() || y != b.end();) {
+            const bool in_a = y == b.end() || (x != a.end() && x->index <= y->index);
+            const bool in_b = x == a.end() || (y != b.end() && y->index <= x->index);
+            const Constraint& constraint = constraints_[in_a ? x->index : y->index];
+            if (!visit(constraint, in_a ? (x++)->value : 0.0, in_b ? (y++)->value : 0.0)) return;
+        }
+    }
+
+  private:
+    Terms objective_;
+    std::vector<Edge> row_starts_;
+    std::vector<Constraint> constraints_;
+    std::vector<std::uint8_t> frozen_;
+    double noise_;
+    std::vector<std::size_t> starts_;
+    std::vector<Weight> memberships_;
+};
+
+}  // namespace poset

@@ -1,0 +1,5 @@
+target_sources(_core PRIVATE
+  cascade.cpp
+  order.cpp
+  reduce.cpp
+)

@@ -1,0 +1,4 @@
+target_sources(_core PRIVATE
+  exact_sum.cpp
+  execution.cpp
+)

@@ -1,0 +1,23 @@
+"""Sparser binary quadratic models with the same optimum, for any Ocean sampler."""
+
+from dimod_poset import _checkout  # noqa: F401 (it must run before the kernel is imported)
+from dimod_poset.composite._composite import LinearizeComposite
+from dimod_poset.presolve._linearize import linearize, linearize_cqm
+from dimod_poset.presolve._options import DEFAULT_RULES
+from dimod_poset.presolve._result import Linearization
+from dimod_poset.structure._find_order import add_order_constraints, find_order
+from dimod_poset.structure._inequalities import Inequality, find_constraints
+from dimod_poset.structure._order import Order
+
+__all__ = [
+    "DEFAULT_RULES",
+    "Inequality",
+    "Linearization",
+    "LinearizeComposite",
+    "Order",
+    "add_order_constraints",
+    "find_constraints",
+    "find_order",
+    "linearize",
+    "linearize_cqm",
+]

@@ -1,0 +1,36 @@
+"""Checks of plain arguments."""
+
+import numbers
+import os
+import sys
+from typing import Any
+
+import numpy as np
+
+_MOST_THREADS = 1024
+
+
+def read_flag(name: str, value: Any) -> bool:
+    """Check an option that is true or false."""
+    if not isinstance(value, numbers.Integral | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def count_threads(num_threads: Any = None) -> int:
+    """The most threads to use: by default, one for each CPU that this process may run on."""
+    count = read_count("num_threads", num_threads, least=1)
+    if count is None:
+        count = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+    return min(count or 1, _MOST_THREADS)
+
+
+def read_count(name: str, value: Any, least: int) -> int | None:
+    """Check an option that is a whole number, or None for no limit."""
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer or None, not {value!r}")
+    if int(value) < least:
+        raise ValueError(f"{name} must be at least {least}, not {value!r}")
+    return min(int(value), sys.maxsize)

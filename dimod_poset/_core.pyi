@@ -1,0 +1,33 @@
+from typing import TypeAlias, TypedDict
+
+from dimod_poset.models._arrays import Constrained, Indices, Reals, Terms, Values
+from dimod_poset.presolve._job import Job
+
+# The kernel returns plain tuples, laid out as Terms and Constraint.
+RawTerms: TypeAlias = tuple[Reals, Indices, Indices, Reals, float, bool]
+RawConstraint: TypeAlias = tuple[Indices, Reals, float, float, bool, bool]
+
+class Reduction(TypedDict):
+    terms: RawTerms | None  # not sorted by row; None if the input stands as it is
+    values: Values
+    relations: Indices  # rows of premise and conclusion, each twice a position plus a value
+    rules: dict[str, dict[str, int]]
+    rounds: int
+    stopped: str
+    couplings_before: int
+    range_before: list[float]
+    range_after: list[float]
+    error_bound: float
+
+def reduce(terms: Terms, clamps: Values, order: Indices | None, job: Job, /) -> Reduction: ...
+def reduce_constrained(model: Constrained, job: Job, /) -> Reduction: ...
+def order(terms: Terms, all_pairs: bool, threads: int, /) -> Indices: ...
+def order_constrained(model: Constrained, all_pairs: bool, threads: int, /) -> Indices: ...
+def penalties(
+    terms: Terms, threads: int, /
+) -> list[tuple[RawConstraint, list[int], float, float]]: ...
+def cycle(num_variables: int, pairs: Indices, /) -> list[int]: ...
+def hasse(num_variables: int, pairs: Indices, /) -> Indices: ...
+def energies(terms: Terms, samples: Values, threads: int, /) -> Reals: ...
+def instruction_sets() -> list[str]: ...
+def use_instruction_set(name: str, /) -> None: ...

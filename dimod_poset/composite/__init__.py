@@ -1,0 +1,1 @@
+"""The composite, and what it hands to its child."""

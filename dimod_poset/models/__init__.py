@@ -1,0 +1,1 @@
+"""Between dimod's models and the arrays that the kernel takes."""

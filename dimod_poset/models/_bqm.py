@@ -1,0 +1,108 @@
+"""Between dimod's binary quadratic models and arrays."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+import dimod
+import numpy as np
+from dimod.binary.vartypeview import VartypeView
+from dimod.variables import Variables
+
+from dimod_poset.models._arrays import Reals, Terms
+
+# dimod holds the GIL while it adds couplings, so Ctrl-C and the clock wait for this many.
+_COUPLINGS_PER_STEP = 1 << 19
+
+
+def read_bqm(bqm: Any) -> tuple[Variables, Terms, float]:
+    """A model's labels and terms, and how far the conversion to floats moved any energy."""
+    if not isinstance(bqm, dimod.BinaryQuadraticModel):
+        raise TypeError(f"expected a dimod.BinaryQuadraticModel, not {type(bqm).__name__}")
+    if isinstance(bqm.data, VartypeView):
+        bqm = bqm.copy()  # a view is read one bias at a time
+    labels = Variables(bqm.variables)
+    spin = bqm.vartype is dimod.SPIN
+    if bqm.dtype == object:
+        return labels, *_read_objects(bqm, labels, spin)
+    linear, (rows, columns, biases), offset = bqm.to_numpy_vectors(sort_labels=False)
+    linear, biases = linear.astype(np.float64, copy=False), biases.astype(np.float64, copy=False)
+    return labels, Terms(linear, rows, columns, biases, float(offset), spin), 0.0
+
+
+@contextmanager
+def naming_bad_biases(labels: Variables, terms: Terms) -> Iterator[None]:
+    """Explain why the kernel could not sum the biases."""
+    try:
+        yield
+    except OverflowError:
+        check_finite(labels, terms)
+        raise ValueError("the biases are too large: their sums would overflow") from None
+
+
+def check_finite(labels: Sequence[Any], terms: Terms, where: str = "") -> None:
+    """Refuse a NaN or an infinity by the name of its variable."""
+    biases = np.concatenate([terms.linear, terms.biases, [terms.offset]])
+    for position in np.flatnonzero(~np.isfinite(biases))[:1].tolist():
+        name = _name_bias(position, labels, terms.rows, terms.columns)
+        raise ValueError(f"{name}{where} is {biases[position]}, but must be finite") from None
+
+
+def build_bqm(
+    labels: Variables, terms: Terms, seconds: float = math.inf
+) -> dimod.BinaryQuadraticModel | None:
+    """A float64 model of the terms, or None once it is clear that it takes over `seconds`."""
+    start = time.perf_counter()
+    vartype = dimod.SPIN if terms.spin else dimod.BINARY
+    arrays, count = (terms.rows, terms.columns, terms.biases), len(terms.biases)
+    first = [array[:_COUPLINGS_PER_STEP] for array in arrays]
+    bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(terms.linear, first, terms.offset, vartype)
+    for done in range(_COUPLINGS_PER_STEP, count, _COUPLINGS_PER_STEP):
+        if (time.perf_counter() - start) * count / done > seconds:
+            return None
+        step = slice(done, done + _COUPLINGS_PER_STEP)
+        bqm.data.add_quadratic_from_arrays(*(array[step] for array in arrays))
+    if not labels.is_range:
+        bqm.relabel_variables(dict(enumerate(labels)))
+    return bqm
+
+
+def _name_bias(position: int, labels: Sequence[Any], rows: Any, columns: Any) -> str:
+    """For a position among the linear biases, the couplings and the offset, in that order."""
+    edge = position - len(labels)
+    if edge < 0:
+        return f"the linear bias of {labels[position]!r}"
+    if edge < len(rows):
+        return f"the coupling of {labels[columns[edge]]!r} and {labels[rows[edge]]!r}"
+    return "the offset"
+
+
+def _read_objects(bqm: Any, labels: Variables, spin: bool) -> tuple[Terms, float]:
+    # to_numpy_vectors would cast the offset to the type of the linear biases.
+    positions = {label: position for position, label in enumerate(labels)}
+    pairs = ((positions[u], positions[v], bias) for u, v, bias in bqm.iter_quadratic())
+    couplings = sorted((max(u, v), min(u, v), bias) for u, v, bias in pairs)
+    rows, columns = (np.array([entry[k] for entry in couplings], np.int32) for k in (0, 1))
+    exact = [*map(bqm.get_linear, labels), *(bias for _, _, bias in couplings), bqm.offset]
+    rounded, error = _round(exact, lambda position: _name_bias(position, labels, rows, columns))
+    linear, biases = rounded[: len(labels)], rounded[len(labels) : -1]
+    return Terms(linear, rows, columns, biases, float(rounded[-1]), spin), error
+
+
+def _round(biases: list[Any], name: Callable[[int], str]) -> tuple[Reals, float]:
+    rounded = np.empty(len(biases))
+    error = 0.0
+    for position, bias in enumerate(biases):
+        exact = bias.item() if isinstance(bias, np.generic) else bias
+        try:
+            rounded[position] = nearest = math.ldexp(exact, 0)  # unlike float, refuses strings
+        except TypeError:
+            raise TypeError(f"{name(position)} is {bias!r}, not a real number") from None
+        except OverflowError:
+            raise ValueError(f"{name(position)} is too large for a float") from None
+        if nearest != exact and math.isfinite(nearest):
+            error += float(abs(Fraction(*exact.as_integer_ratio()) - Fraction(nearest)))
+    return rounded, error

@@ -1,0 +1,53 @@
+"""What limits the exchange of two variables in a model with hard constraints."""
+
+from typing import Any
+
+import dimod
+import numpy as np
+from dimod.variables import Variables
+
+from dimod_poset.models._arrays import Constrained, Constraint, Reals
+from dimod_poset.models._cqm import Encoding, Row, add_up, read_cqm
+
+
+def read_limits(cqm: Any) -> tuple[Variables, Constrained]:
+    """The model in binary form, with every variable frozen that the theorem does not cover.
+
+    A frozen variable stands as one bit whatever its type. That is harmless, because the test of
+    two others reads only their own biases and weights, and neither is coupled to such a variable.
+    """
+    labels, objective, rows = read_cqm(cqm)
+    vartypes = [cqm.vartype(v) for v in labels]
+    is_spin = np.array([vartype is dimod.SPIN for vartype in vartypes], bool)
+    is_bit = is_spin | np.array([vartype is dimod.BINARY for vartype in vartypes], bool)
+    encoding = Encoding([-1 if s else 0 for s in is_spin], [[2 if s else 1] for s in is_spin])
+    bounds = np.reshape([(cqm.lower_bound(v), cqm.upper_bound(v)) for v in labels], (-1, 2))
+
+    frozen = ~is_bit
+    ends = objective.variables[np.stack([objective.terms.rows, objective.terms.columns])]
+    frozen[ends[:, ~is_bit[ends].all(axis=0)]] = True
+    constraints = []
+    for row in rows:
+        if row.is_soft or row.lhs.terms.biases.any():
+            frozen[row.lhs.variables] = True
+            continue
+        bits, weights, _ = encoding.encode_linear(row.lhs)
+        constraints.append(Constraint(bits, weights, 0, 1, *_can_break(row, bounds)))
+    terms = encoding.encode(objective, len(labels))
+    return labels, Constrained(terms, constraints, frozen)
+
+
+def _can_break(row: Row, bounds: Reals) -> tuple[bool, bool]:
+    """Whether the left-hand side can lie above its upper limit, and below its lower one."""
+    products = bounds[row.lhs.variables] * row.lhs.terms.linear[:, None]
+    # Products with other bounds than 0, 1 and -1 may have been rounded the wrong way.
+    inexact = ~np.isin(bounds[row.lhs.variables], (-1, 0, 1)) & (products != np.round(products))
+    inexact |= np.abs(products) >= 2.0**53
+    margin = np.spacing(np.abs(products)) * inexact
+    most, least = (products + margin).max(axis=1), (products - margin).min(axis=1)
+    offset = row.lhs.terms.offset
+    return _passes(np.append(most, offset), row.high), _passes(-np.append(least, offset), -row.low)
+
+
+def _passes(terms: Reals, limit: float) -> bool:
+    return limit < 0 if np.isinf(limit) else add_up(np.append(terms, -limit)) > 0

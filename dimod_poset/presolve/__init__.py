@@ -1,0 +1,1 @@
+"""Whole reductions: their options, their results and the way back."""

@@ -1,0 +1,57 @@
+"""One call into the kernel: its options, its clock, and the services that it calls back."""
+
+from __future__ import annotations
+
+import math
+import sys
+import time
+
+from dimod_poset import _core
+from dimod_poset._arguments import count_threads
+from dimod_poset.models._arrays import Constraint, Reals, Terms, Values
+from dimod_poset.presolve._options import Options
+from dimod_poset.solvers._multipliers import solve_for_multipliers
+from dimod_poset.solvers._roof_duality import find_persistencies
+
+
+class Job:
+    """What `take_job` in cpp/bindings.cpp reads. The clock starts when it is made."""
+
+    def __init__(self, options: Options) -> None:
+        self._start = time.perf_counter()
+        self._max_seconds = math.inf if options.max_seconds is None else options.max_seconds
+        self._progress = options.progress
+        self._line_width = 0
+        self.reserved_seconds = 0.0  # of `max_seconds`, for what follows the rules
+        self.rules = options.rules
+        self.drop_fixed = options.drop_fixed
+        self.max_rounds = sys.maxsize if options.max_rounds is None else options.max_rounds
+        self.num_threads = count_threads(options.num_threads)
+
+    def seconds(self) -> float:
+        """The time taken so far."""
+        return time.perf_counter() - self._start
+
+    def seconds_left(self) -> float:
+        """The time until `max_seconds`, which is negative afterwards."""
+        return self._max_seconds - self.seconds()
+
+    def seconds_for_rules(self) -> float:
+        """The time until the rules must stop."""
+        return self.seconds_left() - self.reserved_seconds
+
+    def linear_program(self, costs: Reals, constraints: list[_core.RawConstraint]) -> Reals:
+        """A multiplier for each constraint."""
+        named = [Constraint(*constraint) for constraint in constraints]
+        return solve_for_multipliers(costs, named, self.seconds_for_rules())
+
+    def roof_duality(self, terms: _core.RawTerms) -> tuple[Values, float]:
+        """The values that roof duality decides, and a bound on its rounding."""
+        return find_persistencies(Terms(*terms))
+
+    def show_progress(self, rounds: int, couplings: int, end: str = "") -> None:
+        """Rewrite the progress line, if the caller asked for one."""
+        if self._progress:
+            line = f"linearizing: round {rounds:,}, {couplings:,} couplings, {self.seconds():.1f} s"
+            print(f"\r{line:{self._line_width}}", end=end, file=sys.stderr, flush=True)
+            self._line_width = len(line)

@@ -1,0 +1,106 @@
+"""Private copies of the caller's model, which turn full samples into the caller's sample sets."""
+
+import copy
+from typing import Any, Protocol
+
+import dimod
+import numpy as np
+from dimod.variables import Variables
+
+from dimod_poset import _core
+from dimod_poset.models._arrays import Mask, Terms, Values
+from dimod_poset.models._cqm_penalties import Penalised
+from dimod_poset.presolve._job import Job
+from dimod_poset.presolve._options import Options
+
+
+class Original(Protocol):
+    """The model that was reduced."""
+
+    labels: Variables  # of the binary quadratic model, decided variables included
+    is_spin: Mask  # whether the caller knows the variable as a spin
+    vartype: dimod.Vartype
+
+    def terms(self) -> Terms:
+        """The whole binary quadratic model."""
+
+    def sampleset(
+        self, samples: Values, info: dict[str, Any], vectors: dict[str, Any]
+    ) -> dimod.SampleSet:
+        """The caller's view of samples that have a column for each label."""
+
+
+class OriginalBQM:
+    """The arrays that were read from a model serve as its copy."""
+
+    def __init__(self, bqm: Any, labels: Variables, terms: Terms, num_threads: int) -> None:
+        self.labels = labels
+        self.is_spin = np.full(len(labels), terms.spin)
+        self.vartype = bqm.vartype
+        self._terms = terms
+        self._num_threads = num_threads
+        # A float32 model rounds its energies in its own way, and users will compare with those.
+        self._bqm = bqm.copy() if bqm.dtype == np.float32 else None
+
+    def terms(self) -> Terms:
+        """The whole binary quadratic model."""
+        return self._terms
+
+    def sampleset(
+        self, samples: Values, info: dict[str, Any], vectors: dict[str, Any]
+    ) -> dimod.SampleSet:
+        """The samples with the model's energies."""
+        if self._bqm is None:
+            energy = _core.energies(self._terms, samples, self._num_threads)
+        else:
+            energy = np.asarray(self._bqm.energies((samples, self.labels)), np.float64)
+        return dimod.SampleSet.from_samples(
+            (samples, self.labels), self.vartype, energy, info, sort_labels=False, **vectors
+        )
+
+
+class OriginalCQM:
+    """A constrained model with its encoding."""
+
+    def __init__(self, cqm: dimod.ConstrainedQuadraticModel, penalised: Penalised) -> None:
+        self.labels = penalised.labels
+        self.is_spin = penalised.is_spin
+        self.vartype = dimod.BINARY
+        self._penalised = penalised
+        self._cqm = copy.deepcopy(cqm)
+
+    def terms(self) -> Terms:
+        """The whole binary quadratic model, which is built for the occasion."""
+        terms = _core.reduce_constrained(self._penalised.model, Job(Options(rules=())))["terms"]
+        assert terms is not None
+        return Terms(*terms)
+
+    def sampleset(
+        self, samples: Values, info: dict[str, Any], vectors: dict[str, Any]
+    ) -> dimod.SampleSet:
+        """The decoded samples with the objective's energies and their feasibility."""
+        encoding = self._penalised.encoding
+        decoded = encoding.decode(samples[:, : encoding.num_bits])
+        is_small = np.abs(decoded).max(initial=0) <= np.iinfo(np.int8).max
+        rows = decoded.astype(np.int8 if is_small else np.int64, order="C"), self._cqm.variables
+        for name in "is_satisfied", "is_feasible":
+            vectors.pop(name, None)
+        return dimod.SampleSet.from_samples_cqm(
+            rows, self._cqm, info=info, sort_labels=False, **vectors
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        # dimod's model does not pickle, and its file format takes only some kinds of label.
+        cqm = copy.deepcopy(self._cqm)
+        variables, constraints = list(cqm.variables), list(cqm.constraints)
+        cqm.relabel_variables({label: k for k, label in enumerate(variables)})
+        cqm.relabel_constraints({label: k for k, label in enumerate(constraints)})
+        with cqm.to_file() as file:
+            return vars(self) | {"_cqm": (file.read(), variables, constraints)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        data, variables, constraints = state["_cqm"]
+        stored = dimod.ConstrainedQuadraticModel.from_file(data)
+        stored.relabel_variables(dict(enumerate(variables)))
+        stored.relabel_constraints(dict(enumerate(constraints)))
+        vars(self).update(state, _cqm=stored)

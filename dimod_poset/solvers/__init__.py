@@ -1,0 +1,1 @@
+"""Outside solvers. They propose, and the kernel checks."""

@@ -1,0 +1,1 @@
+"""What a model's biases reveal: its order and its inequalities."""
