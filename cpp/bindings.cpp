@@ -13,6 +13,7 @@
 #include "penalties/reading.hpp"
 #include "presolve/order.hpp"
 #include "presolve/reduce.hpp"
+#include "rules/list.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -24,7 +25,7 @@ template <class T>
 using Array = py::array_t<T, py::array::c_style>;
 
 using PyTerms = std::tuple<Array<double>, Array<Index>, Array<Index>, Array<double>, double, bool>;
-using PyConstraint = std::tuple<Array<Index>, Array<double>, double, double, bool, bool>;
+using PyConstraint = std::tuple<Array<Index>, Array<double>, double, double, bool, bool, bool>;
 using PyConstrained = std::tuple<PyTerms, std::vector<PyConstraint>, Array<std::uint8_t>>;
 
 template <class T>
@@ -59,53 +60,71 @@ Array<Cell> give(std::vector<T> values) {
     return Array<Cell>(shape, data, owner);
 }
 
-PyTerms give(Terms terms) {
-    return {give<double>(std::move(terms.linear)),
-            give<Index>(std::move(terms.rows)),
-            give<Index>(std::move(terms.columns)),
-            give<double>(std::move(terms.biases)),
-            terms.offset,
-            terms.spin};
+// A type of dimod_poset/models/_arrays.py.
+py::object array_type(const char* name) {
+    return py::module_::import("dimod_poset.models._arrays").attr(name);
 }
 
-PyConstraint give(const Constraint& constraint) {
+py::object give(Terms terms) {
+    return array_type("Terms")(give<double>(std::move(terms.linear)),
+                               give<Index>(std::move(terms.rows)),
+                               give<Index>(std::move(terms.columns)),
+                               give<double>(std::move(terms.biases)), terms.offset, terms.spin);
+}
+
+py::object give(const Constraint& constraint) {
     std::vector<Index> variables;
     std::vector<double> weights;
     for (const Weight& weight : constraint.weights) {
         variables.push_back(weight.index);
         weights.push_back(weight.value);
     }
-    return {give<Index>(std::move(variables)),
-            give<double>(std::move(weights)),
-            constraint.constant,
-            constraint.strength,
-            constraint.can_exceed,
-            constraint.can_undercut};
+    return array_type("Constraint")(
+        give<Index>(std::move(variables)), give<double>(std::move(weights)), constraint.constant,
+        constraint.strength, constraint.can_exceed, constraint.can_undercut);
 }
 
-py::dict give(Reduction reduction) {
-    const auto tally = [](Tally done) {
-        return py::dict("couplings"_a = done.couplings, "variables"_a = done.variables);
-    };
+py::object give(LinearProgram program) {
+    return array_type("LinearProgram")(
+        give<double>(std::move(program.costs)), give<double>(std::move(program.lower)),
+        give<double>(std::move(program.upper)), give<double>(std::move(program.row_lower)),
+        give<double>(std::move(program.row_upper)), give<Index>(std::move(program.starts)),
+        give<Index>(std::move(program.columns)), give<double>(std::move(program.entries)),
+        program.num_binary);
+}
+
+// The sparse model's terms, and the rest as a type of dimod_poset/presolve/_reduction.py.
+py::tuple give(Reduction reduction) {
+    const py::module_ types = py::module_::import("dimod_poset.presolve._reduction");
     const auto range = [](const Magnitudes& sizes) {
-        return std::vector{std::min(sizes.smallest, sizes.largest), sizes.largest};
+        return std::pair(std::min(sizes.smallest, sizes.largest), sizes.largest);
     };
-    const ByRule<Tally>& done = reduction.tallies;
-    return py::dict(
-        "terms"_a = reduction.terms ? py::cast(give(std::move(*reduction.terms))) : py::none(),
+    Account& account = reduction.account;
+    py::dict tallies;
+    for (const auto& [name, done] : account.tallies) {
+        tallies[name.c_str()] = types.attr("Tally")(done.couplings, done.variables);
+    }
+    const PenaltyAccount& read = account.penalties;
+    const py::object penalties = types.attr("Penalties")(read.counts, range(read.strengths_before),
+                                                         range(read.strengths_after), read.rescaled,
+                                                         read.optimum_is_feasible);
+    const py::object incumbent =
+        reduction.incumbent ? py::object(give<Value>(std::move(*reduction.incumbent))) : py::none();
+    const py::object rest = types.attr("Reduction")(
         "values"_a = give<Value>(std::move(reduction.values)),
-        "relations"_a = give<Index>(std::move(reduction.relations)),
-        "rules"_a =
-            py::dict("constraints"_a = tally(done.constraints), "order"_a = tally(done.order),
-                     "signed"_a = tally(done.signed_pairs), "fix"_a = tally(done.fix),
-                     "roof_duality"_a = tally(done.roof_duality)),
-        "rounds"_a = reduction.rounds,
+        "relations"_a = give<Index>(std::move(account.relations)),
+        "postsolve"_a = give<Index>(std::move(account.postsolve)), "tallies"_a = tallies,
+        "penalties"_a = penalties, "rounds"_a = reduction.rounds,
         "stopped"_a = reduction.stop == Stop::kConverged   ? "converged"
                       : reduction.stop == Stop::kMaxRounds ? "max_rounds"
                                                            : "max_seconds",
         "couplings_before"_a = reduction.couplings_before,
+        "zero_couplings"_a = reduction.zero_couplings,
         "range_before"_a = range(reduction.sizes_before),
-        "range_after"_a = range(reduction.sizes_after), "error_bound"_a = reduction.error_bound);
+        "range_after"_a = range(reduction.sizes_after), "incumbent"_a = incumbent,
+        "lower"_a = reduction.lower, "upper"_a = reduction.upper,
+        "error_bound"_a = reduction.error_bound);
+    return py::make_tuple(reduction.terms ? give(std::move(*reduction.terms)) : py::none(), rest);
 }
 
 void check_signals() {
@@ -125,10 +144,16 @@ ConstrainedModel take(const PyConstrained& model) {
     const auto& [terms, given, frozen] = model;
     const auto& [linear, rows, columns, biases, offset, spin] = terms;
     std::vector<Constraint> constraints;
-    for (const auto& [variables, weights, constant, strength, can_exceed, can_undercut] : given) {
+    for (const auto& [variables, weights, constant, strength, can_exceed, can_undercut, is_soft] :
+         given) {
         if (variables.size() != weights.size())
             throw std::invalid_argument("each variable needs one weight");
         constraints.push_back({{}, constant, strength, can_exceed, can_undercut});
+        const bool has_slack = variables.size() > 0 && frozen.at(*(view(variables).end() - 1)) != 0;
+        constraints.back().kind = is_soft     ? Kind::kSoft
+                                  : has_slack ? Kind::kInequality
+                                              : Kind::kEquality;
+        constraints.back().is_hard = !is_soft;
         for (std::size_t k = 0; k < view(weights).size(); ++k) {
             constraints.back().weights.push_back({view(variables)[k], view(weights)[k]});
         }
@@ -141,30 +166,63 @@ ConstrainedModel take(const PyConstrained& model) {
             execution};
 }
 
-// The callbacks hold no reference, so the job may be copied without the GIL.
-Job take_job(py::handle source) {
-    const py::object rules = source.attr("rules");
-    Job job;
-    job.rules = {rules.contains("constraints"), rules.contains("order"), rules.contains("signed"),
-                 rules.contains("fix"), rules.contains("roof_duality")};
-    job.drop_fixed = source.attr("drop_fixed").cast<bool>();
-    job.max_rounds = source.attr("max_rounds").cast<std::size_t>();
-    job.max_seconds = source.attr("seconds_for_rules")().cast<double>();
-    job.threads = source.attr("num_threads").cast<std::size_t>();
-    job.linear_program = [source](const std::vector<double>& costs,
-                                  const std::vector<Constraint>& constraints) {
+// A solver written in Python, which the kernel calls and drops without the GIL.
+class PySimplex : public Simplex {
+  public:
+    explicit PySimplex(py::object solver) : solver_(solver.release()) {}
+    PySimplex(const PySimplex&) = delete;
+    PySimplex& operator=(const PySimplex&) = delete;
+    ~PySimplex() override {
+        const PyGILState_STATE gil = PyGILState_Ensure();
+        Py_DECREF(solver_.ptr());
+        PyGILState_Release(gil);
+    }
+
+    void solve(Span<Value> domain, double cutoff, double most_work, Proposal& proposal) override {
+        const py::gil_scoped_acquire gil;
+        const auto [primal, duals, work] =
+            solver_(give<Value>(Domain(domain.begin(), domain.end())), cutoff, most_work)
+                .cast<std::tuple<Array<double>, Array<double>, double>>();
+        proposal = {copy(primal), copy(duals), work};
+    }
+
+  private:
+    py::handle solver_;
+};
+
+// The callbacks hold no reference, so they may be copied without the GIL.
+Solvers take_solvers(py::handle source) {
+    Solvers solvers;
+    solvers.multipliers = [source](const std::vector<double>& costs,
+                                   const std::vector<Constraint>& constraints) {
         const py::gil_scoped_acquire gil;
         py::list given;
         for (const Constraint& constraint : constraints) given.append(give(constraint));
-        return copy(
-            source.attr("linear_program")(give<double>(costs), given).cast<Array<double>>());
+        return copy(source.attr("multipliers")(give<double>(costs), given).cast<Array<double>>());
     };
-    job.roof_duality = [source](Terms terms) {
+    solvers.simplex = [source](const LinearProgram& program) {
+        const py::gil_scoped_acquire gil;
+        return std::make_unique<PySimplex>(source.attr("simplex")(give(program)));
+    };
+    solvers.roof_duality = [source](Terms terms) {
         const py::gil_scoped_acquire gil;
         const auto [values, error] = source.attr("roof_duality")(give(std::move(terms)))
                                          .cast<std::pair<Array<Value>, double>>();
         return Persistencies{copy(values), error};
     };
+    return solvers;
+}
+
+Job take_job(py::handle source) {
+    Job job;
+    job.settings = {source.attr("rules").cast<std::vector<std::string>>(),
+                    source.attr("effort").cast<double>(), take_solvers(source)};
+    job.drop_fixed = source.attr("drop_fixed").cast<bool>();
+    job.max_rounds = source.attr("max_rounds").cast<std::size_t>();
+    job.max_seconds = source.attr("seconds_for_rules")().cast<double>();
+    job.threads = source.attr("num_threads").cast<std::size_t>();
+    job.starts = copy(source.attr("starts").cast<Array<Value>>());
+    job.input_error = source.attr("input_error").cast<double>();
     job.heartbeat = [source](std::size_t rounds, std::size_t couplings) {
         const py::gil_scoped_acquire gil;
         check_signals();
@@ -173,8 +231,8 @@ Job take_job(py::handle source) {
     return job;
 }
 
-py::dict reduce_terms(const PyTerms& terms, const Array<Value>& clamps,
-                      const std::optional<Array<Index>>& order, py::handle source) {
+py::tuple reduce_terms(const PyTerms& terms, const Array<Value>& clamps,
+                       const std::optional<Array<Index>>& order, py::handle source) {
     const Job job = take_job(source);
     const auto pairs = order ? std::optional(view_pairs(*order)) : std::nullopt;
     return give(run(1, [&, input = view(terms), values = view(clamps)](Execution&) {
@@ -182,7 +240,7 @@ py::dict reduce_terms(const PyTerms& terms, const Array<Value>& clamps,
     }));
 }
 
-py::dict reduce_constrained(const PyConstrained& given, py::handle source) {
+py::tuple reduce_constrained(const PyConstrained& given, py::handle source) {
     const ConstrainedModel model = take(given);
     const Job job = take_job(source);
     return give(run(1, [&](Execution&) { return reduce(model, job); }));
@@ -234,10 +292,29 @@ Array<double> sample_energies(const PyTerms& terms, const Array<std::int8_t>& sa
         }));
 }
 
+void replay_steps(const Array<Index>& steps, Array<Value> bits, std::size_t threads) {
+    const auto count = static_cast<std::size_t>(bits.shape(0));
+    const auto width = static_cast<std::size_t>(bits.shape(1));
+    run(threads, [&, input = view(steps), rows = bits.mutable_data()](Execution& execution) {
+        replay(input, rows, count, width, execution);
+    });
+}
+
+py::list rules() {
+    py::list all;
+    for (const RuleEntry& entry : all_rules()) {
+        all.append(
+            py::make_tuple(entry.name, entry.is_default, entry.promise == Promise::kRestores));
+    }
+    return all;
+}
+
 }  // namespace
 }  // namespace poset
 
 PYBIND11_MODULE(_core, module) {
+    module.def("rules", poset::rules);
+    module.def("replay", poset::replay_steps, "steps"_a, "bits"_a.noconvert(), "threads"_a);
     module.def("reduce", poset::reduce_terms);
     module.def("reduce_constrained", poset::reduce_constrained);
     module.def("order", poset::order_terms);

@@ -2,7 +2,8 @@
 
 from dimod_poset import _checkout  # noqa: F401 (it must run before the kernel is imported)
 from dimod_poset.composite._composite import LinearizeComposite
-from dimod_poset.presolve._linearize import linearize, linearize_cqm
+from dimod_poset.presolve._linearize import linearize
+from dimod_poset.presolve._linearize_cqm import linearize_cqm
 from dimod_poset.presolve._options import DEFAULT_RULES
 from dimod_poset.presolve._result import Linearization
 from dimod_poset.structure._find_order import add_order_constraints, find_order

@@ -10,7 +10,7 @@ from instances import from_matrix, knapsack, sparse, synthetic
 from models import generator, penalised_models, tied_model, tied_models
 from oracle import assert_sound, highs_minimum, removable_couplings
 
-RULES = [*dp.DEFAULT_RULES, "roof_duality"]
+RULES = ["constraints", "order", "signed", "fix", "roof_duality"]
 SUBSETS = [rules for size in range(6) for rules in itertools.combinations(RULES, size)]
 
 

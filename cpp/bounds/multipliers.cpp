@@ -9,7 +9,7 @@ namespace poset {
 namespace {
 
 // On smaller models, calling the solver takes many times as long as everything else.
-constexpr Index kFewestForLinearProgram = 32;
+constexpr Index kFewestForSolver = 32;
 constexpr std::size_t kPasses = 3;
 
 bool constraints_overlap(const ConstrainedModel& model) {
@@ -42,11 +42,11 @@ double best_multiplier(const Constraint& constraint, const std::vector<double>& 
 }  // namespace
 
 std::vector<double> choose_multipliers(const ConstrainedModel& model, std::vector<double> costs,
-                                       const LinearProgram& linear_program, Execution& execution) {
+                                       const MultiplierSolver& solver, Execution& execution) {
     const std::vector<Constraint>& constraints = model.constraints();
     const bool overlap = constraints_overlap(model);
-    std::vector<double> multipliers = overlap && model.num_variables() >= kFewestForLinearProgram
-                                          ? linear_program(costs, constraints)
+    std::vector<double> multipliers = overlap && model.num_variables() >= kFewestForSolver
+                                          ? solver(costs, constraints)
                                           : std::vector<double>(constraints.size());
     if (multipliers.size() != constraints.size()) {
         throw std::invalid_argument("each constraint needs one multiplier");

@@ -3,5 +3,6 @@ target_sources(_core PRIVATE
   assemble.cpp
   energies.cpp
   model.cpp
+  postsolve.cpp
   terms.cpp
 )

@@ -27,4 +27,17 @@ std::vector<double> energies(const TermsView& terms, Span<std::int8_t> samples, 
     return all;
 }
 
+ExactSum exact_energy(const TermsView& terms, Span<Value> state) {
+    const double low = terms.spin ? -1 : 0;
+    const auto level = [&](Index variable) { return state[variable] == 1 ? 1 : low; };
+    ExactSum energy(terms.offset);
+    for (Index variable = 0; variable < terms.num_variables(); ++variable) {
+        energy += terms.linear[variable] * level(variable);
+    }
+    for (Edge edge = 0; edge < terms.num_couplings(); ++edge) {
+        energy += terms.biases[edge] * (level(terms.rows[edge]) * level(terms.columns[edge]));
+    }
+    return energy;
+}
+
 }  // namespace poset

@@ -5,11 +5,15 @@
 #include <vector>
 
 #include "model/terms.hpp"
+#include "support/exact_sum.hpp"
 
 namespace poset {
 
 // `samples` holds `count` rows, each with a value in the model's vartype for every variable.
 std::vector<double> energies(const TermsView& terms, Span<std::int8_t> samples, std::size_t count,
                              Execution& execution);
+
+// The energy of one state without rounding. Any value but 1 counts as 0 (for spins, -1).
+ExactSum exact_energy(const TermsView& terms, Span<Value> state);
 
 }  // namespace poset

@@ -150,6 +150,7 @@ void Model::linearize(Exclusion exclusion) {
     fates_[edge] = kExcluded + (corner.row ? 2 : 0) + (corner.column ? 1 : 0);
     floors_[slot(terms_.rows[edge], corner.row)] += width;
     floors_[slot(terms_.columns[edge], corner.column)] += width;
+    ++num_excluded_;
     record_removal(terms_.rows[edge], terms_.columns[edge]);
 }
 

@@ -57,6 +57,7 @@ class Model {
 
     std::size_t num_live_couplings() const { return num_nonzero_ - log_.size(); }
     std::size_t num_coupled_variables() const { return num_coupled_; }
+    std::size_t num_excluded() const { return num_excluded_; }
     std::size_t num_fixed() const { return num_fixed_; }
 
     // The ends of every coupling removed so far, in order. Each reader keeps its own position.
@@ -98,6 +99,7 @@ class Model {
     std::optional<Adjacency> adjacency_;
     std::size_t num_nonzero_ = 0;
     std::size_t num_coupled_ = 0;
+    std::size_t num_excluded_ = 0;
     std::size_t num_fixed_ = 0;
 };
 

@@ -5,7 +5,26 @@
 #include <stdexcept>
 #include <utility>
 
+#include "model/energies.hpp"
+
 namespace poset {
+
+bool Constraint::is_integer() const {
+    double total = std::abs(constant);
+    for (const Weight& weight : weights) {
+        if (weight.value != std::floor(weight.value)) return false;
+        total += std::abs(weight.value);
+    }
+    return constant == std::floor(constant) && total < 0x1p53;
+}
+
+ExactSum Constraint::residual(Span<Value> state) const {
+    ExactSum sum(constant);
+    for (const auto [variable, weight] : weights) {
+        if (state[variable] == 1) sum += weight;
+    }
+    return sum;
+}
 
 ConstrainedModel::ConstrainedModel(Terms objective, std::vector<Constraint> constraints,
                                    std::vector<std::uint8_t> frozen, double noise,
@@ -69,6 +88,24 @@ std::size_t ConstrainedModel::most_pairs() const {
     for (const Constraint& constraint : constraints_)
         total += count_pairs(constraint.weights.size());
     return std::min(total, count_pairs(frozen_.size()));
+}
+
+ExactSum ConstrainedModel::energy(Span<Value> state) const {
+    ExactSum sum = exact_energy(objective_.view(), state);
+    for (const Constraint& constraint : constraints_) {
+        ExactSum rest = constraint.residual(state);
+        const double leading = rest.value();
+        rest += -leading;
+        sum.add_product(constraint.strength, leading, leading);
+        sum.add_product(constraint.strength, rest.value(), 2 * leading);
+    }
+    return sum;
+}
+
+bool ConstrainedModel::is_feasible(Span<Value> state) const {
+    return std::all_of(constraints_.begin(), constraints_.end(), [&](const Constraint& constraint) {
+        return !constraint.is_hard || constraint.is_met(constraint.residual(state).value());
+    });
 }
 
 double ConstrainedModel::objective_coupling(Index row, Index column) const {

@@ -15,12 +15,27 @@ struct Weight {
     double value;
 };
 
+// What a square was written for. It has no bearing on the energy.
+enum class Kind : std::uint8_t { kInequality, kEquality, kConflict, kSoft };
+constexpr std::size_t kNumKinds = 4;
+
 struct Constraint {
     std::vector<Weight> weights;  // slack bits included, sorted by variable
     double constant = 0;
     double strength = 1;
     bool can_exceed = false;    // whether raising u . x can ever do harm
     bool can_undercut = false;  // whether lowering it can
+    Kind kind = Kind::kInequality;
+    bool is_hard = true;  // whether a state counts as feasible only if u . x + c = 0
+
+    // Whether u . x + c is an integer, and free of rounding, in every state.
+    bool is_integer() const;
+    ExactSum residual(Span<Value> state) const;
+
+    // Fractional weights seldom add up to their limit exactly.
+    bool is_met(double residual) const {
+        return std::abs(residual) <= std::min(0.5, 1e-8 + 1e-9 * std::abs(constant));
+    }
 };
 
 // A variable that shares an objective term or a constraint with another.
@@ -38,6 +53,7 @@ class ConstrainedModel {
     ConstrainedModel(Terms objective, std::vector<Constraint> constraints,
                      std::vector<std::uint8_t> frozen, double noise, Execution& execution);
 
+    Span<std::uint8_t> frozen() const { return frozen_; }
     Index num_variables() const { return static_cast<Index>(frozen_.size()); }
     const Terms& objective() const { return objective_; }
     const std::vector<Constraint>& constraints() const { return constraints_; }
@@ -54,6 +70,10 @@ class ConstrainedModel {
 
     // An upper bound on the number of pairs of partners.
     std::size_t most_pairs() const;
+
+    // Exact, or for a square with fractional weights good to far below a unit in the last place.
+    ExactSum energy(Span<Value> state) const;
+    bool is_feasible(Span<Value> state) const;
 
     double objective_coupling(Index row, Index column) const;
 

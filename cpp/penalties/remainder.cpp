@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "model/energies.hpp"
 #include "penalties/binary_form.hpp"
 
 namespace poset {
@@ -149,6 +150,10 @@ std::optional<ConstrainedModel> subtract_penalties(Model& model, std::vector<Pen
     const double typical = typical_magnitude({objective.linear});
     if (typical > 0) most_noise = std::min(most_noise, kNoisePerObjectiveBias * typical);
     if (noise > most_noise) return std::nullopt;
+    const State zeros(frozen.size());
+    ExactSum offset = exact_energy(model.terms(), zeros);
+    offset.add_scaled(alone.energy(zeros), -1);
+    objective.offset = offset.round(noise);
     return ConstrainedModel(std::move(objective), std::move(constraints), std::move(frozen), noise,
                             execution);
 }

@@ -1,156 +1,73 @@
 #include "presolve/cascade.hpp"
 
 #include <algorithm>
-#include <optional>
-#include <stdexcept>
-#include <utility>
+#include <memory>
+#include <vector>
 
-#include "model/assemble.hpp"
-#include "penalties/remainder.hpp"
-#include "rules/bound.hpp"
-#include "rules/constraints.hpp"
-#include "rules/fix.hpp"
-#include "rules/pairs.hpp"
+#include "rules/list.hpp"
 
 namespace poset {
 namespace {
 
 class Cascade {
   public:
-    Cascade(Model& model, const Job& job, Reduction& reduction, Execution& execution)
-        : model_(&model),
-          job_(&job),
-          reduction_(&reduction),
-          execution_(&execution),
-          fix_(model),
-          pairs_(model, job.rules.order, job.rules.signed_pairs),
-          constraints_are_due_(job.rules.constraints) {}
+    explicit Cascade(Stage& stage) : stage_(&stage) {
+        for (const RuleEntry& entry : all_rules()) {
+            const auto shares_step = [&](const Step& step) {
+                return step.entry->make == entry.make;
+            };
+            if (stage.settings().is_on(entry.name) &&
+                std::none_of(steps_.begin(), steps_.end(), shares_step)) {
+                if (auto rule = entry.make(stage)) steps_.push_back({&entry, std::move(rule)});
+            }
+        }
+    }
 
-    Stop run() {
+    Stop run(std::size_t max_rounds, std::size_t& rounds) {
         for (;;) {
-            const bool stalled = !constraints_are_due_ && !fixing_is_due() && !pairs_are_due();
-            if (stalled && !roof_duality_is_due()) return Stop::kConverged;
-            if (reduction_->rounds >= job_->max_rounds) return Stop::kMaxRounds;
-            execution_->checkpoint();
-            ++reduction_->rounds;
-            if (stalled) {
-                apply_roof_duality();
+            const auto due = std::find_if(steps_.begin(), steps_.end(),
+                                          [](const Step& step) { return step.rule->has_work(); });
+            if (due == steps_.end()) return Stop::kConverged;
+            if (rounds >= max_rounds) return Stop::kMaxRounds;
+            stage_->execution().checkpoint();
+            ++rounds;
+            if (due->entry->turn == Turn::kWhenStalled) {
+                take(*due);
                 continue;
             }
-            if (std::exchange(constraints_are_due_, false)) apply_constraints();
-            apply_fixing();
-            apply_pairs();
-            apply_fixing();
+            for (const Turn turn :
+                 {Turn::kFirst, Turn::kBetween, Turn::kEachRound, Turn::kBetween}) {
+                for (const Step& step : steps_) {
+                    if (step.entry->turn == turn && step.rule->has_work()) take(step);
+                }
+            }
         }
     }
 
   private:
-    bool fixing_is_due() const { return job_->rules.fix && fix_.has_work(); }
-    bool pairs_are_due() {
-        return (job_->rules.order || job_->rules.signed_pairs) && pairs_.has_work();
-    }
-    bool roof_duality_is_due() const {
-        return job_->rules.roof_duality && changes_at_roof_duality_ != changes() &&
-               model_->num_fixed() < model_->values().size();
-    }
-    std::size_t changes() const { return model_->log().size() + model_->num_fixed(); }
+    struct Step {
+        const RuleEntry* entry;
+        std::unique_ptr<Rule> rule;
+    };
 
-    void fix(Decision decision, Tally& tally) {
-        const Index degree = model_->degree(decision.variable);
-        model_->fix(decision.variable, decision.value, *execution_);
-        tally.couplings += degree;
-        ++tally.variables;
+    void take(const Step& step) {
+        const std::size_t rewrites = stage_->num_rewrites();
+        step.rule->step();
+        if (stage_->num_rewrites() == rewrites) return;
+        for (const Step& each : steps_) each.rule->begin_stage();
     }
 
-    void fix_all(const std::vector<Value>& values, Tally& tally) {
-        if (values.size() != model_->values().size()) {
-            throw std::invalid_argument("each variable needs one value");
-        }
-        for (Index variable = 0; variable < model_->num_variables(); ++variable) {
-            if (values[variable] == kFree || model_->values()[variable] != kFree) continue;
-            execution_->checkpoint();
-            fix({variable, values[variable] != 0}, tally);
-        }
-    }
-
-    void linearize_all(const Findings<Exclusion>& findings, Tally& positive, Tally& negative) {
-        for (const auto& found : findings) {
-            if (findings.size() > 1) execution_->checkpoint();
-            for (const Exclusion exclusion : found) {
-                model_->linearize(exclusion);
-                ++(exclusion.corner.row == exclusion.corner.column ? negative : positive).couplings;
-            }
-        }
-    }
-
-    void apply_constraints() {
-        try {
-            const auto split =
-                subtract_penalties(*model_, find_penalties(*model_, *execution_), *execution_);
-            if (split) apply_constraints(*split);
-        } catch (const std::overflow_error&) {
-            return;  // penalties too large to take out are declined
-        }
-    }
-
-    void apply_constraints(const ConstrainedModel& split) {
-        // The noise counts from the first change, which may be the last before time runs out.
-        const double error = reduction_->error;
-        const std::size_t changes_before = changes();
-        reduction_->error += split.noise();
-        ByRule<Tally>& tallies = reduction_->tallies;
-        if (job_->rules.fix)
-            fix_all(decide_by_bound(split, job_->linear_program, *execution_), tallies.fix);
-        const ConstraintRule rule(split, *execution_);
-        linearize_all(rule.propose(*model_, job_->rules.signed_pairs, *execution_),
-                      tallies.constraints, tallies.constraints);
-        if (changes() == changes_before) reduction_->error = error;
-    }
-
-    void apply_fixing() {
-        if (!job_->rules.fix) return;
-        while (const auto decision = fix_.propose(*execution_)) {
-            if (model_->degree(decision->variable) > kLongRow) execution_->checkpoint();
-            fix(*decision, reduction_->tallies.fix);
-        }
-    }
-
-    void apply_pairs() {
-        if (!pairs_are_due()) return;
-        linearize_all(pairs_.propose(*execution_), reduction_->tallies.order,
-                      reduction_->tallies.signed_pairs);
-    }
-
-    void apply_roof_duality() {
-        double error = 0;
-        const Persistencies found = job_->roof_duality(assemble(*model_, error, *execution_));
-        const auto is_decided = [](Value value) { return value != kFree; };
-        if (std::any_of(found.values.begin(), found.values.end(), is_decided)) {
-            reduction_->error += error + found.error;
-        }
-        fix_all(found.values, reduction_->tallies.roof_duality);
-        changes_at_roof_duality_ = changes();
-    }
-
-    static constexpr Index kLongRow = 256;
-
-    Model* model_;
-    const Job* job_;
-    Reduction* reduction_;
-    Execution* execution_;
-    FixRule fix_;
-    PairRule pairs_;
-    bool constraints_are_due_;
-    std::optional<std::size_t> changes_at_roof_duality_;
+    Stage* stage_;
+    std::vector<Step> steps_;
 };
 
 }  // namespace
 
-void run_cascade(Model& model, const Job& job, Reduction& reduction, Execution& execution) {
+Stop run_cascade(Stage& stage, std::size_t max_rounds, std::size_t& rounds) {
     try {
-        reduction.stop = Cascade(model, job, reduction, execution).run();
+        return Cascade(stage).run(max_rounds, rounds);
     } catch (const OutOfTime&) {
-        reduction.stop = Stop::kMaxSeconds;
+        return Stop::kMaxSeconds;
     }
 }
 

@@ -119,10 +119,10 @@ std::vector<double> relaxed_objective(const ConstrainedModel& model) {
 
 }  // namespace
 
-std::vector<Value> decide_by_bound(const ConstrainedModel& model,
-                                   const LinearProgram& linear_program, Execution& execution) {
+std::vector<Value> decide_by_bound(const ConstrainedModel& model, const MultiplierSolver& solver,
+                                   Execution& execution) {
     const std::vector<double> multipliers =
-        choose_multipliers(model, relaxed_objective(model), linear_program, execution);
+        choose_multipliers(model, relaxed_objective(model), solver, execution);
     std::vector<Value> values(model.num_variables(), kFree);
     // Products of numbers this small underflow, and are then neither exact nor nearly so.
     constexpr double kUnderflow = 0x1p-900;

@@ -20,7 +20,7 @@
 namespace poset {
 
 // Each variable's value in every optimum, or kFree.
-std::vector<Value> decide_by_bound(const ConstrainedModel& model,
-                                   const LinearProgram& linear_program, Execution& execution);
+std::vector<Value> decide_by_bound(const ConstrainedModel& model, const MultiplierSolver& solver,
+                                   Execution& execution);
 
 }  // namespace poset

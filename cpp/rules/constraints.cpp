@@ -1,6 +1,57 @@
 #include "rules/constraints.hpp"
 
+#include <stdexcept>
+#include <utility>
+
+#include "penalties/remainder.hpp"
+#include "rules/bound.hpp"
+
 namespace poset {
+namespace {
+
+// It runs once, while the slack bits are undisturbed.
+class ReadAndOrder : public Rule {
+  public:
+    explicit ReadAndOrder(Stage& stage) : stage_(&stage), is_due_(stage.split() == nullptr) {}
+
+    bool has_work() override { return is_due_; }
+
+    void step() override {
+        is_due_ = false;
+        Model& model = stage_->model();
+        Execution& execution = stage_->execution();
+        try {
+            auto split = subtract_penalties(model, find_penalties(model, execution), execution);
+            if (split) apply(stage_->keep_split(std::move(*split)));
+        } catch (const std::overflow_error&) {
+            return;  // penalties too large to take out are declined
+        }
+    }
+
+  private:
+    void apply(const ConstrainedModel& split) {
+        const Settings& settings = stage_->settings();
+        Execution& execution = stage_->execution();
+        const Stage::Approximation approximation(*stage_, split.noise());
+        if (settings.is_on("fix")) {
+            stage_->fix_all(decide_by_bound(split, settings.solvers.multipliers, execution),
+                            stage_->tally("fix"));
+        }
+        const ConstraintRule rule(split, execution);
+        Tally& tally = stage_->tally("constraints");
+        stage_->linearize_all(rule.propose(stage_->model(), settings.is_on("signed"), execution),
+                              tally, tally);
+    }
+
+    Stage* stage_;
+    bool is_due_;
+};
+
+}  // namespace
+
+std::unique_ptr<Rule> make_constraints_rule(Stage& stage) {
+    return std::make_unique<ReadAndOrder>(stage);
+}
 
 ConstraintRule::ConstraintRule(const ConstrainedModel& model, Execution& execution)
     : model_(&model), objective_(model.objective().view(), execution), exchange_(objective_) {

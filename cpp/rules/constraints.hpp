@@ -15,6 +15,7 @@
 #include "model/sweep.hpp"
 #include "pairs/exchange.hpp"
 #include "penalties/constrained.hpp"
+#include "rules/rule.hpp"
 
 namespace poset {
 
@@ -38,5 +39,7 @@ class ConstraintRule {
     Model objective_;
     ExchangeTest exchange_;
 };
+
+std::unique_ptr<Rule> make_constraints_rule(Stage& stage);
 
 }  // namespace poset

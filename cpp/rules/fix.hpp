@@ -7,36 +7,10 @@
 // proposed one at a time, each on the model that the last one left, so ties cannot conflict.
 #pragma once
 
-#include <cstddef>
-#include <optional>
-
-#include "model/model.hpp"
-#include "support/execution.hpp"
+#include "rules/rule.hpp"
 
 namespace poset {
 
-struct Decision {
-    Index variable;
-    bool value;
-};
-
-class FixRule {
-  public:
-    explicit FixRule(const Model& model) : model_(&model) {}
-
-    bool has_work() const {
-        return next_variable_ < model_->num_variables() || log_position_ < model_->log().size();
-    }
-
-    // The next variable that can be fixed. Apply it before asking for another.
-    std::optional<Decision> propose(Execution& execution);
-
-  private:
-    std::optional<Decision> examine(Index variable) const;
-
-    const Model* model_;
-    Index next_variable_ = 0;
-    std::size_t log_position_ = 0;
-};
+std::unique_ptr<Rule> make_fix_rule(Stage& stage);
 
 }  // namespace poset

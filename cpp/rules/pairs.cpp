@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <utility>
 
+#include "model/sweep.hpp"
 #include "pairs/trials.hpp"
 
 namespace poset {
@@ -16,9 +18,35 @@ constexpr std::int64_t kCouplingsPerChange = 64;
 Exclusion to_exclusion(const Trial& trial, Corner corner) { return {trial.edge, corner}; }
 using Queue = TrialQueue<Exclusion, to_exclusion>;
 
-}  // namespace
+class PairSweep {
+  public:
+    PairSweep(Model& model, bool positive, bool negative);
 
-PairRule::PairRule(Model& model, bool positive, bool negative)
+    // Whether any pair has changed since it was last tested.
+    bool has_work();
+
+    Findings<Exclusion> propose(Execution& execution);
+
+  private:
+    enum class State : std::uint8_t { kTested, kWaiting, kDue };
+
+    void read_log();
+    void note(Index variable);
+    std::vector<Index> take_due_variables();
+
+    Model* model_;
+    bool positive_;
+    bool negative_;
+    ExchangeTest exchange_;
+    bool swept_ = false;
+    std::size_t log_position_ = 0;
+    std::vector<Index> tested_degrees_;  // when the variable's pairs were last tested
+    std::vector<State> states_;
+    std::vector<Index> due_;
+    std::vector<Index> waiting_;  // changed, though too little yet; may hold stale entries
+};
+
+PairSweep::PairSweep(Model& model, bool positive, bool negative)
     : model_(&model),
       positive_(positive),
       negative_(negative),
@@ -26,14 +54,14 @@ PairRule::PairRule(Model& model, bool positive, bool negative)
       tested_degrees_(model.num_variables()),
       states_(model.num_variables(), State::kTested) {}
 
-bool PairRule::has_work() {
+bool PairSweep::has_work() {
     if (model_->num_live_couplings() == 0) return false;
     if (!swept_) return true;
     read_log();
     return !due_.empty() || !waiting_.empty();
 }
 
-void PairRule::read_log() {
+void PairSweep::read_log() {
     const Span<Pair> log = model_->log();
     if (log.size() - log_position_ > states_.size()) {
         // Looking at every variable is quicker than reading so much of the log.
@@ -46,7 +74,7 @@ void PairRule::read_log() {
     }
 }
 
-void PairRule::note(Index variable) {
+void PairSweep::note(Index variable) {
     const Index degree = model_->degree(variable);
     const Index lost = tested_degrees_[variable] - degree;
     if (states_[variable] == State::kDue || degree == 0 || lost == 0) return;
@@ -59,7 +87,7 @@ void PairRule::note(Index variable) {
     }
 }
 
-std::vector<Index> PairRule::take_due_variables() {
+std::vector<Index> PairSweep::take_due_variables() {
     read_log();
     if (due_.empty()) {
         for (const Index variable : std::exchange(waiting_, {})) {
@@ -72,7 +100,7 @@ std::vector<Index> PairRule::take_due_variables() {
     return std::exchange(due_, {});
 }
 
-Findings<Exclusion> PairRule::propose(Execution& execution) {
+Findings<Exclusion> PairSweep::propose(Execution& execution) {
     exchange_.refresh(execution);
     const auto enqueue = [fates = model_->fates(), signs = std::array{positive_, negative_}](
                              Edge edge, Index row, Index column, double bias, bool wanted,
@@ -116,5 +144,31 @@ Findings<Exclusion> PairRule::propose(Execution& execution) {
     }
     return findings;
 }
+
+class PairRule : public Rule {
+  public:
+    explicit PairRule(Stage& stage) : stage_(&stage) {}
+
+    void begin_stage() override { sweep_.reset(); }
+    bool has_work() override { return sweep().has_work(); }
+    void step() override {
+        stage_->linearize_all(sweep().propose(stage_->execution()), stage_->tally("order"),
+                              stage_->tally("signed"));
+    }
+
+  private:
+    PairSweep& sweep() {
+        if (sweep_) return *sweep_;
+        const Settings& settings = stage_->settings();
+        return sweep_.emplace(stage_->model(), settings.is_on("order"), settings.is_on("signed"));
+    }
+
+    Stage* stage_;
+    std::optional<PairSweep> sweep_;
+};
+
+}  // namespace
+
+std::unique_ptr<Rule> make_pair_rule(Stage& stage) { return std::make_unique<PairRule>(stage); }
 
 }  // namespace poset

@@ -11,42 +11,10 @@
 // Any subset of a round's pairs is valid, provided all were found on the same model.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <vector>
-
-#include "model/model.hpp"
-#include "model/sweep.hpp"
-#include "pairs/exchange.hpp"
+#include "rules/rule.hpp"
 
 namespace poset {
 
-class PairRule {
-  public:
-    PairRule(Model& model, bool positive, bool negative);
-
-    // Whether any pair has changed since it was last tested.
-    bool has_work();
-
-    Findings<Exclusion> propose(Execution& execution);
-
-  private:
-    enum class State : std::uint8_t { kTested, kWaiting, kDue };
-
-    void read_log();
-    void note(Index variable);
-    std::vector<Index> take_due_variables();
-
-    Model* model_;
-    bool positive_;
-    bool negative_;
-    ExchangeTest exchange_;
-    bool swept_ = false;
-    std::size_t log_position_ = 0;
-    std::vector<Index> tested_degrees_;  // when the variable's pairs were last tested
-    std::vector<State> states_;
-    std::vector<Index> due_;
-    std::vector<Index> waiting_;  // changed, though too little yet; may hold stale entries
-};
+std::unique_ptr<Rule> make_pair_rule(Stage& stage);
 
 }  // namespace poset

@@ -60,7 +60,19 @@ class ExactSum {
         return rounded;
     }
 
+    // The nearest double that is not below the sum, or not above it.
+    double above() const { return outward(1); }
+    double below() const { return outward(-1); }
+
   private:
+    double outward(double direction) const {
+        const double rounded = value();
+        ExactSum rest = *this;
+        rest += -rounded;
+        const double far = direction * std::numeric_limits<double>::infinity();
+        return direction * rest.value() > 0 ? std::nextafter(rounded, far) : rounded;
+    }
+
     // Adds term to total and returns what rounding left out.
     static double absorb(double& total, double term) {
         const double sum = total + term;

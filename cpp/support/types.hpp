@@ -14,6 +14,23 @@ using Edge = std::uint32_t;  // a coupling's position
 // A variable's value: 0, 1 (for spins, -1 and +1) or kFree.
 using Value = std::int8_t;
 constexpr Value kFree = -1;
+// In a reduction's account only: merged or eliminated, so that its value follows from others.
+constexpr Value kReplaced = -2;
+
+// A value, 0 or 1, for every variable.
+using State = std::vector<Value>;
+
+// The values that a set of states share, and kFree elsewhere.
+using Domain = std::vector<Value>;
+
+struct Decision {
+    Index variable;
+    bool value;
+};
+
+// Twice a variable's position plus a value.
+inline Index literal_of(Index variable, bool value) { return 2 * variable + (value ? 1 : 0); }
+inline Decision decision_of(Index literal) { return {literal / 2, literal % 2 != 0}; }
 
 struct Pair {
     Index first;
@@ -35,7 +52,7 @@ inline Pair pair_of(Index row, Index column, Corner corner) {
     return {first, row + column - first};
 }
 
-// "`premise` implies `conclusion`", each being twice a variable's position plus its value.
+// "`premise` implies `conclusion`", each being a literal.
 struct Relation {
     Index premise;
     Index conclusion;
@@ -43,8 +60,8 @@ struct Relation {
 
 // What ruling out a corner implies. The premise has the value 1 if either variable does.
 inline Relation relation_of(Index row, Index column, Corner corner) {
-    const Index of_row = 2 * row + (corner.row ? 1 : 0);
-    const Index of_column = 2 * column + (corner.column ? 1 : 0);
+    const Index of_row = literal_of(row, corner.row);
+    const Index of_column = literal_of(column, corner.column);
     const Index premise = corner.row > corner.column ? of_row : of_column;
     return {premise, (of_row + of_column - premise) ^ 1};
 }

@@ -12,6 +12,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 # A variable's value is 0, 1 (for spins, -1 and +1) or this.
 FREE = -1
+# Or, in the account of a reduction, this: it was merged or eliminated.
+REPLACED = -2
 
 
 class Terms(NamedTuple):
@@ -34,6 +36,7 @@ class Constraint(NamedTuple):
     strength: float
     can_exceed: bool
     can_undercut: bool
+    is_soft: bool = False  # whether a feasible state may pay it
 
 
 class Constrained(NamedTuple):
@@ -42,3 +45,17 @@ class Constrained(NamedTuple):
     objective: Terms
     constraints: list[Constraint]
     frozen: Mask
+
+
+class LinearProgram(NamedTuple):
+    """As in cpp/bounds/linear_program.hpp."""
+
+    costs: Reals
+    lower: Reals
+    upper: Reals
+    row_lower: Reals
+    row_upper: Reals
+    starts: Indices
+    columns: Indices
+    entries: Reals
+    num_binary: int

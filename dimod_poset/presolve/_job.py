@@ -1,15 +1,15 @@
 """One call into the kernel: its options, its clock, and the services that it calls back."""
 
-from __future__ import annotations
-
 import math
 import sys
 import time
 
-from dimod_poset import _core
+import numpy as np
+
 from dimod_poset._arguments import count_threads
-from dimod_poset.models._arrays import Constraint, Reals, Terms, Values
+from dimod_poset.models._arrays import Constraint, LinearProgram, Reals, Terms, Values
 from dimod_poset.presolve._options import Options
+from dimod_poset.solvers._highs import HighsSimplex
 from dimod_poset.solvers._multipliers import solve_for_multipliers
 from dimod_poset.solvers._roof_duality import find_persistencies
 
@@ -24,6 +24,9 @@ class Job:
         self._line_width = 0
         self.reserved_seconds = 0.0  # of `max_seconds`, for what follows the rules
         self.rules = options.rules
+        self.effort = options.effort
+        self.starts: Values = np.empty(0, np.int8)  # rows of bits that the caller knows
+        self.input_error = 0.0  # how far the conversion to arrays moved any energy
         self.drop_fixed = options.drop_fixed
         self.max_rounds = sys.maxsize if options.max_rounds is None else options.max_rounds
         self.num_threads = count_threads(options.num_threads)
@@ -40,14 +43,17 @@ class Job:
         """The time until the rules must stop."""
         return self.seconds_left() - self.reserved_seconds
 
-    def linear_program(self, costs: Reals, constraints: list[_core.RawConstraint]) -> Reals:
+    def multipliers(self, costs: Reals, constraints: list[Constraint]) -> Reals:
         """A multiplier for each constraint."""
-        named = [Constraint(*constraint) for constraint in constraints]
-        return solve_for_multipliers(costs, named, self.seconds_for_rules())
+        return solve_for_multipliers(costs, constraints, self.seconds_for_rules())
 
-    def roof_duality(self, terms: _core.RawTerms) -> tuple[Values, float]:
+    def simplex(self, program: LinearProgram) -> HighsSimplex:
+        """A solver for one linear program."""
+        return HighsSimplex(program, self.seconds_for_rules)
+
+    def roof_duality(self, terms: Terms) -> tuple[Values, float]:
         """The values that roof duality decides, and a bound on its rounding."""
-        return find_persistencies(Terms(*terms))
+        return find_persistencies(terms)
 
     def show_progress(self, rounds: int, couplings: int, end: str = "") -> None:
         """Rewrite the progress line, if the caller asked for one."""

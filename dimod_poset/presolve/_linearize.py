@@ -1,9 +1,8 @@
 """From a model to a sparser one with the same optimum."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,12 +11,12 @@ import numpy as np
 from dimod.variables import Variables
 
 from dimod_poset import _core
-from dimod_poset.models._arrays import FREE, Terms, Values
+from dimod_poset.models._arrays import FREE, Values
 from dimod_poset.models._bqm import build_bqm, naming_bad_biases, read_bqm
-from dimod_poset.models._cqm_penalties import penalise
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._options import DEFAULT_RULES, Options
-from dimod_poset.presolve._originals import Original, OriginalBQM, OriginalCQM
+from dimod_poset.presolve._originals import Original, OriginalBQM
+from dimod_poset.presolve._reduction import Reduction
 from dimod_poset.presolve._report import make_report
 from dimod_poset.presolve._result import Linearization
 from dimod_poset.structure._order import Pair, read_order
@@ -38,19 +37,23 @@ def linearize(
     max_seconds: float | None = None,
     num_threads: int | None = None,
     progress: bool = False,
+    effort: float = 1.0,
+    incumbent: Any = None,
 ) -> Linearization:
     """Make a model sparser without changing its minimum.
 
-    The result has a subset of the couplings, and each of its ground states is one of `bqm`. Tied
-    ground states may be lost and excited states move, so this is for optimisation only.
+    With the default rules the result has a subset of the couplings, and each of its ground states
+    is one of `bqm`. Tied ground states may be lost and excited states move, so this is for
+    optimisation only.
 
     Args:
         bqm: The model, which is not changed.
         order: Pairs `(u, v)` that you know one optimum to respect, `u = 1` implying `v = 1`. If
             given, their positive couplings are made linear (Algorithm 2 of Ohno and Togawa) and
             no rule runs.
-        rules: Any of `"constraints"`, `"order"`, `"signed"`, `"fix"` and `"roof_duality"`. They
-            run in rounds until nothing changes.
+        rules: The names of the rules, or `"all"`. They run in rounds until nothing changes.
+            Beside :data:`DEFAULT_RULES` there are `"roof_duality"`, and `"rescale"`, `"merge"` and
+            `"eliminate"`, which change couplings: their samples must be restored.
         drop_fixed: Whether to leave the decided variables out. By default they stay, uncoupled,
             with a bias towards their value.
         max_rounds: Stop after this many rounds. The result is valid.
@@ -58,6 +61,10 @@ def linearize(
         num_threads: The most threads to use. The default is one for each CPU. The result does not
             depend on it.
         progress: Whether to show a progress line on standard error.
+        effort: Scales the work that the searching rules may do, which is counted and not timed.
+            At 0 they do not run, and under 32 variables they run only above 1.
+        incumbent: Known states, in any form that :func:`dimod.as_samples` takes. The best of them
+            starts the bounds.
 
     Returns:
         The sparse model, with the means to restore its samples.
@@ -82,68 +89,65 @@ def linearize(
         max_seconds=max_seconds,
         num_threads=num_threads,
         progress=progress,
+        effort=effort,
+        incumbent=incumbent,
     )
     return reduce_bqm(bqm, order, options, {})
 
 
-def linearize_cqm(
-    cqm: dimod.ConstrainedQuadraticModel, lagrange_multiplier: float | None = None, **options: Any
-) -> Linearization:
-    """Turn a constrained model into a sparse binary one, never building the couplings that go.
-
-    The penalties are those of :func:`dimod.cqm_to_bqm`, and the result has that model's minimum.
-    Integers become the bits `(v, 1)`, `(v, 2)`, ..., `(v, rest, "msb")`, counted from their lower
-    bound. Slack bits are labelled `("slack", constraint, k)`.
-
-    Args:
-        cqm: The model, which is not changed.
-        lagrange_multiplier: The strength of the penalties. The default is ten times the largest
-            bias of the objective.
-        **options: The keyword options of :func:`linearize`.
-
-    Returns:
-        The sparse, binary model. Its samples restore to samples of `cqm`, with feasibility.
-
-    Raises:
-        TypeError: If an argument has the wrong type or an option is unknown.
-        ValueError: For a real variable, a quadratic or soft constraint, an inequality with
-            fractional weights or one that can never hold, and as for :func:`linearize`.
-
-    Examples:
-        >>> import dimod, dimod_poset as dp
-        >>> a, b, c = dimod.Binaries("abc")
-        >>> cqm = dimod.CQM()
-        >>> cqm.set_objective(-4 * a - 5 * b - 7 * c)
-        >>> _ = cqm.add_constraint(3 * a + 4 * b + 6 * c <= 10)
-        >>> result = dp.linearize_cqm(cqm)
-        >>> best = result.restore(dimod.ExactSolver().sample(result.bqm)).first
-        >>> print(best.energy, best.is_feasible)
-        -12.0 True
-    """
-    job = Job(Options.read(**options))
-    penalised = penalise(cqm, lagrange_multiplier)
-    with naming_bad_biases(penalised.labels, penalised.model.objective):
-        reduction = _core.reduce_constrained(penalised.model, job)
-    sparse = _build(reduction, penalised.labels, job, may_give_up=False)
-    return _conclude(sparse, reduction, OriginalCQM(cqm, penalised), job)
-
-
 def reduce_bqm(
-    bqm: Any, order: Any, options: Options, clamps: Mapping[Hashable, int]
+    bqm: Any, order: Any, options: Options, clamps: Mapping[Hashable, int], hints: Any = None
 ) -> Linearization:
-    """:func:`linearize`, after first giving the variables in `clamps` their values."""
+    """:func:`linearize`, after first giving the variables in `clamps` their values.
+
+    `hints` are further states to start from, which are passed over if they do not fit the model.
+    """
     job = Job(options if order is None else replace(options, rules=("order",)))
-    labels, terms, conversion_error = read_bqm(bqm)
+    labels, terms, job.input_error = read_bqm(bqm)
     job.reserved_seconds = max(_SECONDS_PER_COUPLING * len(terms.biases) - _GRACE_SECONDS, 0)
+    original = OriginalBQM(bqm, labels, terms, job.num_threads)
+    job.starts = read_starts(original, options.incumbent, hints)
     pairs = None if order is None else read_order(order, labels)
     with naming_bad_biases(labels, terms):
-        reduction = _core.reduce(terms, _read_clamps(clamps, labels, bqm.vartype), pairs, job)
-    sparse = _build(reduction, labels, job, may_give_up=not clamps)
-    if sparse is None:
-        sparse = bqm.copy()
-    else:
-        reduction["error_bound"] += 2 * conversion_error
-    return _conclude(sparse, reduction, OriginalBQM(bqm, labels, terms, job.num_threads), job)
+        reduced, reduction = _core.reduce(
+            terms, _read_clamps(clamps, labels, bqm.vartype), pairs, job
+        )
+    sparse = None
+    if reduced is not None:
+        seconds = math.inf if clamps else job.seconds_left() + _GRACE_SECONDS
+        sparse = build_bqm(kept_labels(labels, reduction, job), reduced, seconds)
+        del reduced  # frees the arrays before any copy is made
+        if sparse is None:
+            reduction = reduction.abandoned()
+    return conclude(bqm.copy() if sparse is None else sparse, reduction, original, job)
+
+
+def read_starts(original: Original, incumbent: Any, hints: Any) -> Values:
+    """The caller's known states as rows of bits."""
+    starts = [np.empty((0, len(original.labels)), np.int8)]
+    if incumbent is not None:
+        starts.append(original.encode(incumbent, "the states in incumbent"))
+    if hints is not None:
+        with suppress(TypeError, ValueError):  # it is for the child to object to them
+            starts.append(original.encode(hints, "the initial states"))
+    return np.concatenate(starts)
+
+
+def kept_labels(labels: Variables, reduction: Reduction, job: Job) -> Variables:
+    """The variables of the sparse model."""
+    free = reduction.values == FREE
+    if not job.drop_fixed or free.all():
+        return labels
+    return Variables(labels[position] for position in np.flatnonzero(free).tolist())
+
+
+def conclude(
+    sparse: dimod.BinaryQuadraticModel, reduction: Reduction, original: Original, job: Job
+) -> Linearization:
+    """The result, with its report."""
+    report = make_report(reduction, sparse.num_interactions, job)
+    job.show_progress(report["rounds"], report["couplings"]["after"], end="\n")
+    return Linearization(sparse, report, original, reduction)
 
 
 def _read_clamps(clamps: Mapping[Hashable, int], labels: Variables, vartype: Any) -> Values:
@@ -155,31 +159,3 @@ def _read_clamps(clamps: Mapping[Hashable, int], labels: Variables, vartype: Any
             raise ValueError(f"fixed_variables sets {label!r} to {value!r}, not {vartype.name}")
         values[labels.index(label)] = value == 1
     return values
-
-
-def _build(reduction: _core.Reduction, labels: Variables, job: Job, may_give_up: bool) -> Any:
-    """The sparse model, or None if the input stands. Giving up makes `reduction` say so."""
-    if reduction["terms"] is None:
-        return None
-    free = reduction["values"] == FREE
-    if job.drop_fixed and not free.all():
-        labels = Variables(labels[position] for position in np.flatnonzero(free).tolist())
-
-    seconds = job.seconds_left() + _GRACE_SECONDS if may_give_up else math.inf
-    sparse = build_bqm(labels, Terms(*reduction["terms"]), seconds)
-    if sparse is None:
-        reduction["values"][:] = FREE
-        reduction["relations"] = np.empty((0, 2), np.int32)
-        reduction["rules"] = {name: {"couplings": 0, "variables": 0} for name in job.rules}
-        reduction["range_after"] = list(reduction["range_before"])
-        reduction["stopped"], reduction["error_bound"] = "max_seconds", 0.0
-    reduction["terms"] = None  # frees the arrays before any copy is made
-    return sparse
-
-
-def _conclude(
-    sparse: dimod.BinaryQuadraticModel, reduction: _core.Reduction, original: Original, job: Job
-) -> Linearization:
-    report = make_report(reduction, sparse.num_interactions, job)
-    job.show_progress(report["rounds"], report["couplings"]["after"], end="\n")
-    return Linearization(sparse, report, original, reduction["values"], reduction["relations"])

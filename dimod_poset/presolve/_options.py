@@ -1,14 +1,17 @@
 """The keyword options of `linearize`, checked in one place."""
 
+import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
+from dimod_poset import _core
 from dimod_poset._arguments import read_count, read_flag
 
-DEFAULT_RULES = ("constraints", "order", "signed", "fix")
-_RULES = (*DEFAULT_RULES, "roof_duality")
+_RULES = tuple(name for name, _, _ in _core.rules())
+DEFAULT_RULES = tuple(name for name, is_default, _ in _core.rules() if is_default)
+REWRITING_RULES = tuple(name for name, _, rewrites in _core.rules() if rewrites)
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class Options:
     max_seconds: float | None = None
     num_threads: int | None = None
     progress: bool = False
+    effort: float = 1.0
+    incumbent: Any = None  # checked once the model is known
 
     @classmethod
     def read(cls, **given: Any) -> Self:
@@ -29,19 +34,24 @@ class Options:
         for name in given.keys() - known:
             raise TypeError(f"unknown option {name!r}; the options are {', '.join(known)}")
         options = cls(**given)
+        seconds = options.max_seconds
         return cls(
             _read_rules(options.rules),
             read_flag("drop_fixed", options.drop_fixed),
             read_count("max_rounds", options.max_rounds, least=0),
-            _read_seconds(options.max_seconds),
+            None if seconds is None else _read_amount("max_seconds", seconds),
             read_count("num_threads", options.num_threads, least=1),
             read_flag("progress", options.progress),
+            _read_effort(options.effort),
+            _keep(options.incumbent),
         )
 
 
 def _read_rules(rules: Any) -> tuple[str, ...]:
+    if isinstance(rules, str) and rules == "all":
+        return _RULES
     if isinstance(rules, str | bytes) or not isinstance(rules, Iterable):
-        raise TypeError(f"rules must be a collection of names, such as ['order'], not {rules!r}")
+        raise TypeError(f"rules must be 'all' or a collection of names, not {rules!r}")
     names = list(rules)
     for name in names:
         if not isinstance(name, str) or name not in _RULES:
@@ -49,11 +59,25 @@ def _read_rules(rules: Any) -> tuple[str, ...]:
     return tuple(name for name in _RULES if name in names)
 
 
-def _read_seconds(value: Any) -> float | None:
-    if value is None:
-        return None
+def _read_amount(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"max_seconds must be a number or None, not {value!r}")
-    if not float(value) >= 0:
-        raise ValueError(f"max_seconds must be at least 0, not {value!r}")
-    return float(value)
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    amount: Any = value
+    if not amount >= 0:
+        raise ValueError(f"{name} must be at least 0, not {value!r}")
+    try:
+        return float(amount)
+    except OverflowError:
+        return math.inf
+
+
+def _read_effort(value: Any) -> float:
+    effort = _read_amount("effort", value)
+    if effort == math.inf:
+        raise ValueError("effort must be finite; max_seconds can end a large one")
+    return effort
+
+
+def _keep(states: Any) -> Any:
+    """A composite uses its options again and again, which would use up an iterator."""
+    return list(states) if isinstance(states, Iterator) else states

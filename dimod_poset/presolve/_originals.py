@@ -10,6 +10,7 @@ from dimod.variables import Variables
 from dimod_poset import _core
 from dimod_poset.models._arrays import Mask, Terms, Values
 from dimod_poset.models._cqm_penalties import Penalised
+from dimod_poset.models._states import read_bits
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._options import Options
 
@@ -23,6 +24,9 @@ class Original(Protocol):
 
     def terms(self) -> Terms:
         """The whole binary quadratic model."""
+
+    def encode(self, states: Any, what: str) -> Values:
+        """The caller's samples as bits, with a column for each label. Errors call them `what`."""
 
     def sampleset(
         self, samples: Values, info: dict[str, Any], vectors: dict[str, Any]
@@ -45,6 +49,10 @@ class OriginalBQM:
     def terms(self) -> Terms:
         """The whole binary quadratic model."""
         return self._terms
+
+    def encode(self, states: Any, what: str) -> Values:
+        """The caller's samples as bits."""
+        return read_bits(states, self.labels, self.vartype, what)
 
     def sampleset(
         self, samples: Values, info: dict[str, Any], vectors: dict[str, Any]
@@ -71,9 +79,11 @@ class OriginalCQM:
 
     def terms(self) -> Terms:
         """The whole binary quadratic model, which is built for the occasion."""
-        terms = _core.reduce_constrained(self._penalised.model, Job(Options(rules=())))["terms"]
-        assert terms is not None
-        return Terms(*terms)
+        return _core.reduce_constrained(self._penalised.model, Job(Options(rules=())))[0]
+
+    def encode(self, states: Any, what: str) -> Values:
+        """The caller's samples as bits."""
+        return read_bits(states, self.labels, self.vartype, what)
 
     def sampleset(
         self, samples: Values, info: dict[str, Any], vectors: dict[str, Any]

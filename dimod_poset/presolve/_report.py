@@ -1,58 +1,105 @@
 """The account of a reduction, as plain data and as a table."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
 
-from dimod_poset import _core
 from dimod_poset.models._arrays import FREE
 from dimod_poset.presolve._job import Job
+from dimod_poset.presolve._reduction import Reduction, Tally
+
+_KINDS = ("inequality", "equality", "conflict", "soft")
 
 
-def make_report(reduction: _core.Reduction, couplings_after: int, job: Job) -> dict[str, Any]:
+def make_report(reduction: Reduction, couplings_after: int, job: Job) -> dict[str, Any]:
     """A dict that holds only what JSON does."""
-    values = reduction["values"]
+    values, penalties = reduction.values, reduction.penalties
     return {
         "variables": {"before": len(values), "after": int(np.count_nonzero(values == FREE))},
-        "couplings": {"before": reduction["couplings_before"], "after": couplings_after},
-        "bias_range": {"before": reduction["range_before"], "after": reduction["range_after"]},
-        "rules": {
-            name: tally
-            for name, tally in reduction["rules"].items()
-            if name in job.rules or any(tally.values())
+        "couplings": {"before": reduction.couplings_before, "after": couplings_after},
+        "zero_couplings": reduction.zero_couplings,
+        "bias_range": {"before": [*reduction.range_before], "after": [*reduction.range_after]},
+        "rules": {name: reduction.tallies.get(name, Tally())._asdict() for name in job.rules},
+        "bounds": {"lower": reduction.lower, "upper": reduction.upper},
+        "penalties": {
+            "kinds": dict(zip(_KINDS, penalties.counts, strict=True)),
+            "strength": {
+                "before": [*penalties.strength_before],
+                "after": [*penalties.strength_after],
+            },
+            "rescaled": penalties.rescaled,
+            "optimum_is_feasible": penalties.optimum_is_feasible,
         },
-        "rounds": reduction["rounds"],
-        "stopped": reduction["stopped"],
+        "rounds": reduction.rounds,
+        "stopped": reduction.stopped,
         "seconds": job.seconds(),
-        "error_bound": reduction["error_bound"],
+        "error_bound": reduction.error_bound,
     }
 
 
 def format_report(report: dict[str, Any]) -> str:
     """A verdict in one line, and the figures behind it."""
-    variables, couplings = report["variables"], report["couplings"]
-    rows = [("", "variables", "couplings", "bias magnitudes")]
-    rows.append(_state_row(report, "before"))
+    rows = [("", "variables", "couplings", "bias magnitudes"), _state_row(report, "before")]
+    if report["zero_couplings"]:
+        rows.append(("  already zero", "0", f"{-report['zero_couplings']:,}", ""))
     for name, tally in report["rules"].items():
         rows.append((f"  {name}", f"{-tally['variables']:,}", f"{-tally['couplings']:,}", ""))
     rows.append(_state_row(report, "after"))
     widths = [max(len(row[k]) for row in rows) for k in range(3)]
     table = [f"{a:{widths[0]}}  {b:>{widths[1]}}  {c:>{widths[2]}}  {d}" for a, b, c, d in rows]
 
-    if variables["before"] and not variables["after"]:
-        verdict = "Solved: every variable is decided."
-    elif all(counts["before"] == counts["after"] for counts in (variables, couplings)):
-        verdict = "No gain: the model is unchanged."
-    else:
-        verdict = f"Removed {_share(couplings)} of the couplings"
-        verdict += f" and decided {_share(variables)} of the variables."
     ending = "converged" if report["stopped"] == "converged" else f"hit {report['stopped']}"
     rounds = f"{report['rounds']:,} round{'' if report['rounds'] == 1 else 's'}"
     accuracy = f"error bound {report['error_bound']:.1e}" if report["error_bound"] else "exact"
     footer = f"{rounds}, {ending}, {report['seconds']:.3f} s, {accuracy}"
-    return "\n".join([verdict, *map(str.rstrip, table), footer])
+    notes = [*_describe_penalties(report["penalties"]), *_describe_bounds(**report["bounds"])]
+    return "\n".join([_verdict(report), *map(str.rstrip, table), *notes, footer])
+
+
+def _verdict(report: dict[str, Any]) -> str:
+    variables, zeros = report["variables"], report["zero_couplings"]
+    couplings = report["couplings"] | {"before": report["couplings"]["before"] - zeros}
+    if variables["before"] and not variables["after"]:
+        return "Solved: every variable is decided."
+    if couplings["after"] > couplings["before"]:
+        added = couplings["after"] - couplings["before"]
+        return f"Decided {_share(variables)} of the variables, and added {added:,} couplings."
+    if any(counts["before"] != counts["after"] for counts in (variables, couplings)):
+        kind = "non-zero couplings" if zeros else "couplings"
+        removed, decided = _share(couplings), _share(variables)
+        return f"Removed {removed} of the {kind} and decided {decided} of the variables."
+    if report["penalties"]["rescaled"]:
+        return "No smaller, but the penalties are rescaled."
+    if zeros:
+        return "No gain, but for deleting the couplings that were zero already."
+    return "No gain: the model is unchanged."
+
+
+def _describe_penalties(penalties: dict[str, Any]) -> list[str]:
+    kinds = ", ".join(f"{count:,} {kind}" for kind, count in penalties["kinds"].items() if count)
+    if not kinds:
+        return []
+    before, after = (_span(*penalties["strength"][when]) for when in ("before", "after"))
+    line = f"penalties: {kinds}; strength {before}"
+    if penalties["rescaled"]:
+        line += f", now {after}"
+    if penalties["optimum_is_feasible"] is not None:
+        line += f"; the optimum is {'' if penalties['optimum_is_feasible'] else 'in'}feasible"
+    if grid := penalties.get("on_grid"):
+        line += f"; {grid:,} with weights rounded to a grid"
+    return [line]
+
+
+def _describe_bounds(lower: float | None, upper: float | None) -> list[str]:
+    if upper is None:
+        return [] if lower is None else [f"minimum: at least {lower:.10g}"]
+    if lower is None:
+        return [f"minimum: at most {upper:.10g}"]
+    return [f"minimum: {_span(lower, upper, digits=10)}"]
+
+
+def _span(least: float, most: float, digits: int = 3) -> str:
+    return " to ".join(dict.fromkeys(f"{end:.{digits}g}" for end in (least, most)))
 
 
 def _state_row(report: dict[str, Any], when: str) -> tuple[str, str, str, str]:

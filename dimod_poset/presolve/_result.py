@@ -7,8 +7,12 @@ from typing import Any, TypeAlias
 import dimod
 import numpy as np
 
-from dimod_poset.models._arrays import FREE, Indices, Values
+from dimod_poset import _core
+from dimod_poset._arguments import count_threads
+from dimod_poset.models._arrays import FREE, Values
+from dimod_poset.models._states import read_bits
 from dimod_poset.presolve._originals import Original
+from dimod_poset.presolve._reduction import Reduction
 from dimod_poset.presolve._report import format_report
 
 _Assignment: TypeAlias = tuple[Hashable, int]
@@ -29,14 +33,15 @@ class Linearization:
         bqm: dimod.BinaryQuadraticModel,
         report: dict[str, Any],
         original: Original,
-        values: Values,
-        relations: Indices,
+        reduction: Reduction,
     ) -> None:
         self.bqm = bqm
         self.report = report
         self._original = original
-        self._values = values
-        self._relations = relations
+        self._values = reduction.values
+        self._relations = reduction.relations
+        self._postsolve = reduction.postsolve
+        self._incumbent = reduction.incumbent
 
     def __str__(self) -> str:
         return format_report(self.report)
@@ -50,8 +55,11 @@ class Linearization:
 
     @cached_property
     def fixed(self) -> dict[Hashable, int]:
-        """The value of each decided variable, in the caller's vartype."""
-        (decided,) = np.nonzero(self._values != FREE)
+        """The value of each decided variable, in the caller's vartype.
+
+        A merged or eliminated variable is not among them: its value depends on the sample.
+        """
+        (decided,) = np.nonzero(self._values >= 0)
         return dict(self._assignments(2 * decided + self._values[decided]))
 
     @cached_property
@@ -59,6 +67,13 @@ class Linearization:
         """One `((u, a), (v, b))` for each coupling made linear: `u = a` implies `v = b`."""
         premises, conclusions = map(self._assignments, self._relations.T)
         return list(zip(premises, conclusions, strict=True))
+
+    @cached_property
+    def incumbent(self) -> dimod.SampleSet | None:
+        """The best state that was given or met, as one row of the original model, or None."""
+        if self._incumbent is None:
+            return None
+        return self._sampleset(self._incumbent[None].copy(), {}, {})
 
     def restore(self, sampleset: dimod.SampleSet) -> dimod.SampleSet:
         """Turn samples of :attr:`bqm` into samples of the original model, row for row.
@@ -68,7 +83,7 @@ class Linearization:
                 vartype. They are not changed.
 
         Returns:
-            The samples with the decided values filled in, the original model's energies, and all
+            The samples with every other variable filled in, the original model's energies, and all
             other vectors and `info` kept. For a constrained model they also have `is_feasible`
             and `is_satisfied`, as from :meth:`dimod.SampleSet.from_samples_cqm`.
 
@@ -79,15 +94,22 @@ class Linearization:
         if not isinstance(sampleset, dimod.SampleSet):
             raise TypeError(f"expected a dimod.SampleSet, not {type(sampleset).__name__}")
         record = sampleset.record
-        samples = np.tile(self._values, (len(record), 1))
-        if len(record):
-            free = self._values == FREE
-            samples[:, free] = self._read_bits(sampleset, np.flatnonzero(free).tolist())
-        if self._original.vartype is dimod.SPIN:
-            samples = 2 * samples - np.int8(1)
+        free = self._values == FREE
+        labels = self._original.labels
+        if not free.all():
+            labels = [labels[position] for position in np.flatnonzero(free).tolist()]
+        bits = np.tile(np.maximum(self._values, 0), (len(record), 1))
+        bits[:, free] = read_bits(sampleset, labels, self._original.vartype, "the samples")
+        if len(self._postsolve):
+            _core.replay(self._postsolve, bits, count_threads())
         names = [name for name in record.dtype.names if name not in ("sample", "energy")]
-        vectors = {name: record[name] for name in names}
-        return self._original.sampleset(samples, dict(sampleset.info), vectors)
+        return self._sampleset(bits, dict(sampleset.info), {name: record[name] for name in names})
+
+    def _sampleset(
+        self, bits: Values, info: dict[str, Any], vectors: dict[str, Any]
+    ) -> dimod.SampleSet:
+        samples = 2 * bits - np.int8(1) if self._original.vartype is dimod.SPIN else bits
+        return self._original.sampleset(samples, info, vectors)
 
     def _assignments(self, literals: Any) -> list[_Assignment]:
         """For numbers that are twice a variable's position plus its value."""
@@ -98,21 +120,3 @@ class Linearization:
             for value in (-1 if spin else 0, 1)
         ]
         return [table[literal] for literal in literals.tolist()]
-
-    def _read_bits(self, sampleset: dimod.SampleSet, positions: list[int]) -> Any:
-        labels, columns = self._original.labels, positions
-        if sampleset.variables != labels:
-            wanted = [labels[position] for position in positions]
-            for label in wanted:
-                if label not in sampleset.variables:
-                    raise ValueError(f"the samples have no value for variable {label!r}")
-            columns = [sampleset.variables.index(label) for label in wanted]
-        given = sampleset.record["sample"][:, columns]
-        is_binary = sampleset.vartype in (dimod.SPIN, dimod.BINARY)
-        vartype = sampleset.vartype if is_binary else self._original.vartype
-        bits = given == 1
-        if not (valid := bits | (given == min(vartype.value))).all():
-            row, column = np.argwhere(~valid)[0]
-            label, value = labels[positions[column]], given[row, column]
-            raise ValueError(f"variable {label!r} is {value} in a sample, not {vartype.name}")
-        return bits

@@ -61,9 +61,7 @@ def find_constraints(bqm: dimod.BinaryQuadraticModel) -> list[Inequality]:
     labels, terms, _ = read_bqm(bqm)
     with naming_bad_biases(labels, terms):
         penalties = _core.penalties(terms, count_threads())
-    return [
-        _describe(labels, Constraint(*raw), slack, low, high) for raw, slack, low, high in penalties
-    ]
+    return [_describe(labels, *penalty) for penalty in penalties]
 
 
 def _describe(

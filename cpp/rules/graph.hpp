@@ -1,0 +1,9 @@
+#pragma once
+
+#include "rules/rule.hpp"
+
+namespace poset {
+
+std::unique_ptr<Rule> make_graph_rule(Stage& stage);
+
+}  // namespace poset

@@ -1,0 +1,31 @@
+#include "rules/list.hpp"
+
+#include "rules/constraints.hpp"
+#include "rules/convex.hpp"
+#include "rules/fix.hpp"
+#include "rules/graph.hpp"
+#include "rules/pairs.hpp"
+#include "rules/probe.hpp"
+#include "rules/rescale.hpp"
+#include "rules/roof_duality.hpp"
+
+namespace poset {
+
+Span<RuleEntry> all_rules() {
+    // The rules that need the penalties come before those that could spoil them.
+    static const std::vector<RuleEntry> rules{
+        {"constraints", Promise::kSubset, true, Turn::kFirst, make_constraints_rule},
+        {"order", Promise::kSubset, true, Turn::kEachRound, make_pair_rule},
+        {"signed", Promise::kSubset, true, Turn::kEachRound, make_pair_rule},
+        {"fix", Promise::kSubset, true, Turn::kBetween, make_fix_rule},
+        {"probe", Promise::kSubset, true, Turn::kWhenStalled, make_probe_rule},
+        {"convex", Promise::kSubset, true, Turn::kWhenStalled, make_convex_rule},
+        {"rescale", Promise::kRestores, false, Turn::kWhenStalled, make_rescale_rule},
+        {"merge", Promise::kRestores, false, Turn::kWhenStalled, make_graph_rule},
+        {"eliminate", Promise::kRestores, false, Turn::kWhenStalled, make_graph_rule},
+        {"roof_duality", Promise::kSubset, false, Turn::kWhenStalled, make_roof_duality_rule},
+    };
+    return rules;
+}
+
+}  // namespace poset

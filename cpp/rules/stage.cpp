@@ -1,0 +1,132 @@
+#include "rules/stage.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "model/assemble.hpp"
+
+namespace poset {
+namespace {
+
+constexpr Index kFewestForSearch = 32;
+
+void check_size(Span<Value> values, std::size_t count) {
+    if (values.size() != count) throw std::invalid_argument("each variable needs one value");
+}
+
+}  // namespace
+
+void Stage::begin(const TermsView& terms, Span<Value> values) {
+    if (!values.empty()) check_size(values, terms.linear.size());
+    // The last model stands until this one is whole.
+    auto model = std::make_unique<Model>(terms, *untimed_);
+    for (Index variable = 0; !values.empty() && variable < terms.num_variables(); ++variable) {
+        if (values[variable] != kFree) model->fix(variable, values[variable] == 1, *untimed_);
+    }
+    model_ = std::move(model);
+}
+
+void Stage::begin(Terms terms, Span<Value> values) {
+    begin(terms.view(), values);
+    terms_ = std::move(terms);  // which leaves the arrays where they are
+}
+
+void Stage::rewrite(Rewrite next) {
+    Domain values(model_->values().begin(), model_->values().end());
+    for (std::size_t variable = 0; variable < next.values.size(); ++variable) {
+        if (values[variable] != kFree) continue;
+        values[variable] = next.values[variable];
+        if (values[variable] == kReplaced) replaced_.push_back(static_cast<Index>(variable));
+    }
+    list_relations(*model_, account_.relations, *untimed_);
+    num_closed_relations_ = account_.relations.size();
+    account_.postsolve.insert(account_.postsolve.end(), next.steps.begin(), next.steps.end());
+    account_.error += next.error;
+    earlier_changes_ = changes() + 1;
+    ++num_rewrites_;
+    split_.reset();
+    spared_.clear();
+    begin(std::move(next.terms), values);
+}
+
+std::size_t Stage::changes() const {
+    return earlier_changes_ + model_->log().size() + model_->num_fixed();
+}
+
+bool Stage::may_search() const {
+    return settings_->effort > (model_->num_variables() < kFewestForSearch ? 1 : 0) &&
+           model_->num_live_couplings() > 0;
+}
+
+bool Stage::fix(Decision decision, Tally& tally) {
+    if (is_spared(decision.variable, !decision.value)) return false;
+    const Index degree = model_->degree(decision.variable);
+    model_->fix(decision.variable, decision.value, *timed_);
+    tally.couplings += degree;
+    ++tally.variables;
+    return true;
+}
+
+void Stage::fix_all(Span<Value> values, Tally& tally) {
+    check_size(values, model_->values().size());
+    for (Index variable = 0; variable < model_->num_variables(); ++variable) {
+        if (values[variable] == kFree || model_->values()[variable] != kFree) continue;
+        timed_->checkpoint();
+        fix({variable, values[variable] != 0}, tally);
+    }
+}
+
+void Stage::linearize(Exclusion exclusion, Tally& tally) {
+    const TermsView& terms = model_->terms();
+    if (!spared_.empty() && is_spared(terms.rows[exclusion.edge], exclusion.corner.row) &&
+        is_spared(terms.columns[exclusion.edge], exclusion.corner.column)) {
+        return;
+    }
+    model_->linearize(exclusion);
+    ++tally.couplings;
+}
+
+void Stage::linearize_all(const Findings<Exclusion>& findings, Tally& positive, Tally& negative) {
+    for (const auto& found : findings) {
+        if (findings.size() > 1) timed_->checkpoint();
+        for (const Exclusion exclusion : found) {
+            linearize(exclusion,
+                      exclusion.corner.row == exclusion.corner.column ? negative : positive);
+        }
+    }
+}
+
+void Stage::spare(Decision decision) {
+    spared_.resize(model_->num_variables(), kFree);
+    spared_[decision.variable] = decision.value ? 1 : 0;
+}
+
+const ConstrainedModel& Stage::keep_split(ConstrainedModel split, std::vector<Relation> folded) {
+    if (!folded.empty()) account_.relations = std::move(folded);
+    for (const Constraint& penalty : split.constraints()) account_.penalties.include(penalty);
+    return split_.emplace(std::move(split));
+}
+
+std::vector<Relation> Stage::open_relations() {
+    const auto closed = static_cast<std::ptrdiff_t>(num_closed_relations_);
+    std::vector<Relation> relations(account_.relations.begin() + closed, account_.relations.end());
+    list_relations(*model_, relations, *timed_);
+    return relations;
+}
+
+void Stage::meet(State state) {
+    check_size(state, model_->values().size());
+    for (std::size_t variable = 0; variable < state.size(); ++variable) {
+        if (model_->values()[variable] != kFree) state[variable] = model_->values()[variable];
+    }
+    replay(account_.postsolve, state.data(), 1, state.size(), *untimed_);
+    account_.states.push_back(std::move(state));
+}
+
+Domain Stage::outcome() const {
+    Domain values(model_->values().begin(), model_->values().end());
+    for (const Index variable : replaced_) values[variable] = kReplaced;
+    return values;
+}
+
+}  // namespace poset

@@ -1,0 +1,65 @@
+"""What the kernel says of a reduction. cpp/bindings.cpp makes these."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self, TypeAlias
+
+import numpy as np
+
+from dimod_poset.models._arrays import FREE, Indices, Values
+
+# The least and the greatest of some magnitudes, or zeros if there are none.
+Range: TypeAlias = tuple[float, float]
+
+
+class Tally(NamedTuple):
+    """What one rule removed. A rule that rewrites may add more couplings than it removes."""
+
+    couplings: int = 0
+    variables: int = 0
+
+
+class Penalties(NamedTuple):
+    """The penalties that were given or read."""
+
+    counts: list[int]  # in the order of `Kind` in cpp/penalties/constrained.hpp
+    strength_before: Range
+    strength_after: Range
+    rescaled: int
+    optimum_is_feasible: bool | None
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """All but the sparse model itself. Variables are known by position."""
+
+    values: Values  # 0, 1, FREE or REPLACED
+    relations: Indices  # rows of premise and conclusion, each twice a position plus a value
+    postsolve: Indices  # for `_core.replay`
+    tallies: dict[str, Tally]
+    penalties: Penalties
+    rounds: int
+    stopped: str
+    couplings_before: int
+    zero_couplings: int
+    range_before: Range
+    range_after: Range
+    incumbent: Values | None
+    lower: float | None
+    upper: float | None
+    error_bound: float
+
+    def abandoned(self) -> Self:
+        """The account of handing the input back, for want of time to build the result."""
+        strength = self.penalties.strength_before
+        return replace(
+            self,
+            values=np.full_like(self.values, FREE),
+            relations=self.relations[:0].copy(),
+            postsolve=self.postsolve[:0].copy(),
+            tallies={},
+            penalties=self.penalties._replace(strength_after=strength, rescaled=0),
+            stopped="max_seconds",
+            zero_couplings=0,
+            range_after=self.range_before,
+            error_bound=0.0,
+        )

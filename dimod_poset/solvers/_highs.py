@@ -1,0 +1,68 @@
+"""HiGHS as a warm-started solver of the kernel's linear programs. No answer is trusted."""
+
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from dimod_poset.models._arrays import FREE, LinearProgram, Reals, Values
+
+# Work in the kernel's units, which are about nanoseconds, fitted to HiGHS's times.
+_WORK_PER_CALL = 100_000
+_WORK_PER_CALL_AND_CELL = 25
+_WORK_PER_ITERATION = 3_000
+_WORK_PER_ITERATION_AND_CELL = 2.5
+_MOST_ITERATIONS = 2**31 - 1
+
+
+class HighsSimplex:
+    """Solves one program again and again, with other variables fixed each time."""
+
+    def __init__(self, program: LinearProgram, seconds_left: Callable[[], float]) -> None:
+        self._program = program
+        self._seconds_left = seconds_left
+        self._domain = np.full(program.num_binary, FREE, np.int8)
+        self._highs: Any = None
+        cells = len(program.entries) + 4 * (len(program.costs) + len(program.row_lower))
+        self._call_work = _WORK_PER_CALL + _WORK_PER_CALL_AND_CELL * cells
+        self._iteration_work = _WORK_PER_ITERATION + _WORK_PER_ITERATION_AND_CELL * cells
+
+    def __call__(self, domain: Values, cutoff: float, work: float) -> tuple[Reals, Reals, float]:
+        """The variables' values, the rows' duals and the work done. Empty arrays if HiGHS fails."""
+        most = int(min(max(work / self._iteration_work, 1), _MOST_ITERATIONS))
+        try:
+            primal, duals, iterations = self._solve(domain, cutoff, most)
+            done = self._call_work + self._iteration_work * int(iterations)
+            return np.asarray(primal, np.float64), np.asarray(duals, np.float64), done
+        except Exception:  # a solver's failure may cost reduction, and nothing else
+            return np.empty(0), np.empty(0), work
+
+    def _solve(self, domain: Values, cutoff: float, most_iterations: int) -> tuple[Any, Any, int]:
+        if self._highs is None:
+            self._highs = _load(self._program)
+        highs = self._highs
+        changed = np.flatnonzero(domain != self._domain).astype(np.int32)
+        values, self._domain = domain[changed], domain
+        highs.changeColsBounds(len(changed), changed, 1.0 * (values == 1), 1.0 * (values != 0))
+        highs.setOptionValue("objective_bound", cutoff)
+        highs.setOptionValue("simplex_iteration_limit", most_iterations)
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(self._seconds_left(), 0))
+        highs.run()
+        solution = highs.getSolution()
+        _, iterations = highs.getInfoValue("simplex_iteration_count")
+        return solution.col_value[: len(domain)], solution.row_dual, max(iterations, 0)
+
+
+def _load(program: LinearProgram) -> Any:
+    highspy = importlib.import_module("highspy")  # only when a program is large enough to need it
+    highs = highspy.Highs()
+    options = {"output_flag": False, "presolve": "off", "solver": "simplex", "parallel": "off"}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    num_columns, num_rows = len(program.costs), len(program.row_lower)
+    highs.addVars(num_columns, program.lower, program.upper)
+    highs.changeColsCost(num_columns, np.arange(num_columns, dtype=np.int32), program.costs)
+    matrix = len(program.entries), program.starts[:-1], program.columns, program.entries
+    highs.addRows(num_rows, program.row_lower, program.row_upper, *matrix)
+    return highs
