@@ -1,0 +1,166 @@
+#include "penalties/conflicts.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "penalties/cliques.hpp"
+#include "penalties/numbers.hpp"
+
+namespace poset {
+namespace {
+
+constexpr double kWideGap = 8;
+constexpr double kWorkPerEntry = 200;
+
+// Calls visit(row, column, coupling) once for each coupling, as it is when its turn comes.
+template <class Visit>
+void for_each_coupling(const Residue& residue, Execution& execution, Visit visit) {
+    for (Index row = 0; row < residue.num_variables(); ++row) {
+        execution.checkpoint(row);
+        for (std::size_t entry = 0; entry < residue.width(row) && residue.degree(row) > 0;
+             ++entry) {
+            const Index column = residue.neighbors(row)[entry];
+            if (column > row) break;
+            if (residue.couplings(row)[entry] != 0)
+                visit(row, column, residue.couplings(row)[entry]);
+        }
+    }
+}
+
+// The couplings of one sign from the largest down to where they first more than halve.
+struct Heavy {
+    double least = 0;
+    double next = 0;  // the largest magnitude below them, of either sign
+    bool is_uniform = false;
+};
+
+Heavy find_heavy(const Residue& residue, double sign, Execution& execution) {
+    std::vector<double> sizes;
+    for_each_coupling(residue, execution, [&](Index, Index, double bias) {
+        if (sign * bias > 0) sizes.push_back(sign * bias);
+    });
+    if (sizes.empty()) return {};
+    Heavy heavy{*std::max_element(sizes.begin(), sizes.end())};
+    for (double above = 0; above != heavy.least;) {
+        execution.checkpoint();
+        above = heavy.least;
+        for (const double size : sizes) {
+            if (size >= above / 2) heavy.least = std::min(heavy.least, size);
+        }
+    }
+    double count = 0;
+    double multiples = 0;
+    for_each_coupling(residue, execution, [&](Index row, Index column, double bias) {
+        const double size = std::abs(bias);
+        if (size < heavy.least) heavy.next = std::max(heavy.next, size);
+        if (sign * bias < heavy.least) return;
+        ++count;
+        multiples += size - heavy.least <= 2 * residue.slop(row, column) ? 1 : 0;
+    });
+    heavy.is_uniform = count >= 3 && multiples >= 0.6 * count;
+    return heavy;
+}
+
+// The most that setting each variable to 1 can save.
+std::vector<double> find_gains(const Residue& residue) {
+    std::vector<double> gains;
+    for (Index row = 0; row < residue.num_variables(); ++row) {
+        double gain = -residue.linear(row);
+        for (const double bias : residue.couplings(row)) gain -= std::min(bias, 0.0);
+        gains.push_back(gain);
+    }
+    return gains;
+}
+
+// A conflict outweighs what one of its variables can gain. So do the couplings of any objective
+// whose variables gain nothing, but those are not all alike.
+bool are_conflicts(const Residue& residue, const Heavy& heavy, Execution& execution) {
+    if (heavy.next > 0 && heavy.least >= kWideGap * heavy.next) return true;
+    const std::vector<double> gains = find_gains(residue);
+    double count = 0;
+    double binding = 0;
+    for_each_coupling(residue, execution, [&](Index row, Index column, double bias) {
+        if (bias < heavy.least) return;
+        const double gain = std::min(gains[row], gains[column]);
+        const double slop = residue.slop(row) + residue.slop(column);
+        ++count;
+        binding += bias + slop >= gain && (heavy.is_uniform || gain > slop) ? 1 : 0;
+    });
+    return count >= 3 && binding >= 0.9 * count;
+}
+
+double least_coupling(const Residue& residue, Span<Weight> members) {
+    double least = Magnitudes::kInfinity;
+    for (const Weight& own : members) {
+        residue.for_each_among(own.index, members,
+                               [&](std::size_t, double bias) { least = std::min(least, bias); });
+    }
+    return least;
+}
+
+}  // namespace
+
+void take_conflicts(Residue& residue, std::vector<Square>& squares, Execution& execution) {
+    const Heavy heavy = find_heavy(residue, 1, execution);
+    if (heavy.least == 0 || !are_conflicts(residue, heavy, execution)) return;
+    const double floor = heavy.least * (1 - kAgreement);
+    // Large cliques go first, before small ones take their couplings.
+    Budget budget(1e6 + kWorkPerEntry * static_cast<double>(residue.num_entries()));
+    for (const std::size_t least_size : {8, 5, 4, 3, 2}) {
+        Budget round(budget, budget.left() / (least_size > 3 ? 4 : 1));
+        for_each_coupling(residue, execution, [&](Index row, Index column, double bias) {
+            while (bias >= floor && (least_size == 2 || !round.is_spent())) {
+                std::vector<Weight> members{{column, 1}, {row, 1}};
+                if (!round.is_spent()) {
+                    members =
+                        grow_clique(residue, {row, column}, floor, false, round, execution).members;
+                }
+                if (members.size() < least_size) return;
+                const double strength = least_coupling(residue, members) / 2;
+                squares.push_back({std::move(members), strength, -0.5, Evidence::kNone});
+                residue.take(squares.back());
+                bias = residue.at(row, column);
+            }
+        });
+    }
+}
+
+void take_implications(Residue& residue, std::vector<Square>& squares, Execution& execution) {
+    const Heavy heavy = find_heavy(residue, -1, execution);
+    if (!heavy.is_uniform) return;
+    // The premise bears M for each of its implications, so a variable with a small linear bias
+    // is the conclusion of all that it has left. Those with the most are the likeliest.
+    std::vector<std::size_t> counts(residue.num_variables());
+    for_each_coupling(residue, execution, [&](Index row, Index column, double bias) {
+        if (-bias < heavy.least) return;
+        ++counts[row];
+        ++counts[column];
+    });
+    const std::size_t total = std::accumulate(counts.begin(), counts.end(), std::size_t{0}) / 2;
+    std::vector<Index> waiting(counts.size());
+    std::iota(waiting.begin(), waiting.end(), 0);
+    std::stable_sort(waiting.begin(), waiting.end(),
+                     [&](Index a, Index b) { return counts[a] > counts[b]; });
+    const std::size_t before = squares.size();
+    for (std::size_t turn = 0; turn < waiting.size(); ++turn) {
+        execution.checkpoint(turn);
+        const Index conclusion = waiting[turn];
+        if (counts[conclusion] == 0 || residue.linear(conclusion) >= heavy.least / 2) continue;
+        counts[conclusion] = 0;
+        for (std::size_t entry = 0; entry < residue.width(conclusion); ++entry) {
+            const Index premise = residue.neighbors(conclusion)[entry];
+            const double size = -residue.couplings(conclusion)[entry];
+            if (size < heavy.least) continue;
+            std::vector<Weight> weights{{premise, 1}, {conclusion, -1}};
+            if (conclusion < premise) std::swap(weights[0], weights[1]);
+            squares.push_back({std::move(weights), size / 2, 0.5, Evidence::kNone});
+            residue.take(squares.back());
+            waiting.push_back(premise);
+        }
+    }
+    if (10 * (squares.size() - before) >= 9 * total) return;
+    for (; squares.size() > before; squares.pop_back()) residue.put_back(squares.back());
+}
+
+}  // namespace poset
