@@ -204,6 +204,7 @@ Solvers take_solvers(py::handle source) {
         const py::gil_scoped_acquire gil;
         return std::make_unique<PySimplex>(source.attr("simplex")(give(program)));
     };
+    solvers.fewest_rows_for_simplex = source.attr("fewest_rows_for_simplex").cast<Index>();
     solvers.roof_duality = [source](Terms terms) {
         const py::gil_scoped_acquire gil;
         const auto [values, error] = source.attr("roof_duality")(give(std::move(terms)))

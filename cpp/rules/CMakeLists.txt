@@ -6,8 +6,10 @@ target_sources(_core PRIVATE
   graph.cpp
   list.cpp
   pairs.cpp
+  parts.cpp
   probe.cpp
   rescale.cpp
   roof_duality.cpp
+  search.cpp
   stage.cpp
 )

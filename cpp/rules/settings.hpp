@@ -22,6 +22,7 @@ struct Persistencies {
 struct Solvers {
     MultiplierSolver multipliers;
     SimplexFactory simplex;
+    Index fewest_rows_for_simplex = 0;  // the kernel solves smaller programs itself
     std::function<Persistencies(Terms)> roof_duality;
 };
 

@@ -4,11 +4,36 @@
 #include <utility>
 
 #include "model/assemble.hpp"
+#include "model/energies.hpp"
+#include "penalties/squares.hpp"
 
 namespace poset {
 namespace {
 
 constexpr Index kFewestForSearch = 32;
+constexpr Edge kMostCouplingsReadUnscreened = 2000;
+
+// The terms in binary form, as a model without penalties.
+ConstrainedModel as_objective(const TermsView& input, Execution& execution) {
+    const double scale = input.scale();
+    std::vector<ExactSum> linear;
+    for (const double bias : input.linear) linear.emplace_back(scale * bias);
+    Terms terms;
+    for (Edge edge = 0; edge < input.num_couplings(); ++edge) {
+        execution.checkpoint(edge);
+        const double bias = input.biases[edge];
+        if (bias == 0) continue;
+        terms.add_coupling(input.rows[edge], input.columns[edge], scale * scale * bias);
+        if (!input.spin) continue;
+        linear[input.rows[edge]] += -2 * bias;
+        linear[input.columns[edge]] += -2 * bias;
+    }
+    double noise = 0;
+    for (const ExactSum& bias : linear) terms.linear.push_back(bias.round(noise));
+    terms.offset =
+        input.spin ? exact_energy(input, State(linear.size())).round(noise) : input.offset;
+    return {std::move(terms), {}, std::vector<std::uint8_t>(linear.size()), noise, execution};
+}
 
 void check_size(Span<Value> values, std::size_t count) {
     if (values.size() != count) throw std::invalid_argument("each variable needs one value");
@@ -45,6 +70,8 @@ void Stage::rewrite(Rewrite next) {
     earlier_changes_ = changes() + 1;
     ++num_rewrites_;
     split_.reset();
+    squares_.reset();
+    has_read_squares_ = false;
     spared_.clear();
     begin(std::move(next.terms), values);
 }
@@ -61,7 +88,7 @@ bool Stage::may_search() const {
 bool Stage::fix(Decision decision, Tally& tally) {
     if (is_spared(decision.variable, !decision.value)) return false;
     const Index degree = model_->degree(decision.variable);
-    model_->fix(decision.variable, decision.value, *timed_);
+    model_->fix(decision.variable, decision.value, *untimed_);
     tally.couplings += degree;
     ++tally.variables;
     return true;
@@ -96,9 +123,29 @@ void Stage::linearize_all(const Findings<Exclusion>& findings, Tally& positive, 
     }
 }
 
-void Stage::spare(Decision decision) {
+void Stage::spare(Index variable, Value value) {
+    if (spared_.empty() && value == kFree) return;
     spared_.resize(model_->num_variables(), kFree);
-    spared_[decision.variable] = decision.value ? 1 : 0;
+    spared_[variable] = value;
+}
+
+const ConstrainedModel* Stage::squares() {
+    if (has_read_squares_) return squares_ ? &*squares_ : nullptr;
+    const bool is_small = model_->terms().num_couplings() <= kMostCouplingsReadUnscreened;
+    if (split_ || is_small || shows_squares(*model_)) {
+        ConstrainedModel read = split_
+                                    ? read_squares(*split_, *timed_)
+                                    : read_squares(as_objective(model_->terms(), *timed_), *timed_);
+        const std::vector<Constraint>& all = read.constraints();
+        // A later stage has the same penalties again, or what rewriting has made of them.
+        const std::size_t counted = num_rewrites_ > 0 ? all.size()
+                                    : split_          ? split_->constraints().size()
+                                                      : 0;
+        for (std::size_t k = counted; k < all.size(); ++k) account_.penalties.include(all[k]);
+        if (!all.empty()) squares_.emplace(std::move(read));
+    }
+    has_read_squares_ = true;
+    return squares_ ? &*squares_ : nullptr;
 }
 
 const ConstrainedModel& Stage::keep_split(ConstrainedModel split, std::vector<Relation> folded) {

@@ -59,12 +59,16 @@ class Stage {
 
     // Keeps a value for the rest of the stage. Under a weak penalty the optimum is infeasible, and
     // dominance would otherwise remove the best feasible state from what a sampler can return.
-    void spare(Decision decision);
+    // kFree lifts that again.
+    void spare(Index variable, Value value);
 
     // The stage's first model with its penalties taken out, if they are given or have been read.
     // The couplings of a given model may have been made linear before the stage began.
     const ConstrainedModel* split() const { return split_ ? &*split_ : nullptr; }
     const ConstrainedModel& keep_split(ConstrainedModel split, std::vector<Relation> folded = {});
+
+    // The same with every other square taken out too, or null if it has none. Read on first use.
+    const ConstrainedModel* squares();
 
     // The relations by whose penalties the model differs from the stage's first, or its split.
     // Every ground state obeys them.
@@ -105,6 +109,8 @@ class Stage {
     Terms terms_;  // unless they are the caller's
     std::unique_ptr<Model> model_;
     std::optional<ConstrainedModel> split_;
+    std::optional<ConstrainedModel> squares_;
+    bool has_read_squares_ = false;
     std::size_t num_closed_relations_ = 0;
     Domain spared_;
     std::vector<Index> replaced_;

@@ -9,13 +9,15 @@ import numpy as np
 from dimod_poset._arguments import count_threads
 from dimod_poset.models._arrays import Constraint, LinearProgram, Reals, Terms, Values
 from dimod_poset.presolve._options import Options
-from dimod_poset.solvers._highs import HighsSimplex
+from dimod_poset.solvers._highs import FEWEST_ROWS, HighsSimplex
 from dimod_poset.solvers._multipliers import solve_for_multipliers
 from dimod_poset.solvers._roof_duality import find_persistencies
 
 
 class Job:
     """What `take_job` in cpp/bindings.cpp reads. The clock starts when it is made."""
+
+    fewest_rows_for_simplex = FEWEST_ROWS
 
     def __init__(self, options: Options) -> None:
         self._start = time.perf_counter()

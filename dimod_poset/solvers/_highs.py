@@ -8,6 +8,9 @@ import numpy as np
 
 from dimod_poset.models._arrays import FREE, LinearProgram, Reals, Values
 
+# With fewer, a call into HiGHS takes longer than the kernel's own dense solver does in all.
+FEWEST_ROWS = 400
+
 # Work in the kernel's units, which are about nanoseconds, fitted to HiGHS's times.
 _WORK_PER_CALL = 100_000
 _WORK_PER_CALL_AND_CELL = 25

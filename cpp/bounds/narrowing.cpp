@@ -1,0 +1,218 @@
+#include "bounds/narrowing.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace poset {
+namespace {
+
+constexpr int kMostRepairs = 16;
+
+double excess(ExactSum energy, const ExactSum& other) {
+    energy.add_scaled(other, -1);
+    return energy.value();
+}
+
+bool breaks(const State& state, Relation relation) {
+    const auto holds = [&](Index literal) { return state[literal / 2] == literal % 2; };
+    return holds(relation.premise) && !holds(relation.conclusion);
+}
+
+}  // namespace
+
+Narrowing::Narrowing(const Problem& problem, Span<Relation> relations, Span<Link> links,
+                     double tolerance)
+    : problem_(&problem),
+      relations_(relations),
+      links_(links),
+      starts_(problem.num_variables() + 1),
+      incident_(2 * links.size()),
+      grid_(find_grid(problem)),
+      tolerance_(tolerance),
+      domain_(problem.num_variables(), kFree),
+      corners_(links.size()) {
+    for (const Link& link : links) {
+        ++starts_[link.row + 1];
+        ++starts_[link.column + 1];
+    }
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    std::vector<std::size_t> ends = starts_;
+    for (Index link = 0; link < static_cast<Index>(links.size()); ++link) {
+        incident_[ends[links[link].row]++] = link;
+        incident_[ends[links[link].column]++] = link;
+    }
+}
+
+bool Narrowing::offer(State state) {
+    const Incumbent candidate = evaluate(std::move(state));
+    if (!is_wanted(candidate.energy)) return false;
+    if (!candidate.is_feasible && incumbent_.is_feasible) return true;
+    take(candidate);
+    return is_wanted(candidate.energy);
+}
+
+void Narrowing::prefer_feasible() {
+    if (incumbent_.is_feasible || !best_feasible_) return;
+    incumbent_ = {};
+    keeper_.reset();
+    std::fill(domain_.begin(), domain_.end(), kFree);
+    std::fill(corners_.begin(), corners_.end(), 0);
+    is_closed_ = false;
+    take(Incumbent(*best_feasible_));
+}
+
+Incumbent Narrowing::evaluate(State state) {
+    problem_->fill_slack(state);
+    const ConstrainedModel& model = problem_->model();
+    Incumbent candidate{{}, model.energy(state), model.is_feasible(state)};
+    candidate.state = std::move(state);
+    if (least_.state.empty() || excess(candidate.energy, least_.energy) < 0) least_ = candidate;
+    if (candidate.is_feasible &&
+        (!best_feasible_ || excess(candidate.energy, best_feasible_->energy) < 0)) {
+        best_feasible_ = candidate;
+    }
+    return candidate;
+}
+
+void Narrowing::take(const Incumbent& candidate) {
+    const auto lead = [&](const Incumbent& state) {
+        if (incumbent_.state.empty() || excess(state.energy, incumbent_.energy) <= 0) {
+            incumbent_ = state;
+        }
+    };
+    const auto keep = [&](const Incumbent& state) {
+        if (!keeper_ || excess(state.energy, keeper_->energy) < 0) keeper_ = state;
+        lead(state);
+    };
+    lead(candidate);
+    if (obeys_relations(candidate.state)) {
+        keep(candidate);
+    } else {
+        // Slack has several spellings, so the repair stands even if `fill_slack` would undo it.
+        State state = repaired(evaluate(repaired(candidate.state)).state);
+        const ConstrainedModel& model = problem_->model();
+        const bool is_feasible = model.is_feasible(state);
+        if (obeys_relations(state) && (is_feasible || !incumbent_.is_feasible)) {
+            keep({state, model.energy(state), is_feasible});
+        }
+    }
+    cutoff_ = (ExactSum(incumbent_.energy) += 2 * tolerance_).above();
+    if (!keeper_) return;
+    const double spacing = grid_.unit - 2 * grid_.deviation;
+    cutoff_ = std::min(cutoff_, (ExactSum(keeper_->energy) += -spacing).above());
+}
+
+bool Narrowing::is_wanted(const ExactSum& energy) const {
+    if (cutoff_ == Magnitudes::kInfinity) return true;
+    return excess(energy, ExactSum(cutoff_)) <= 0 &&
+           (!keeper_ || excess(energy, keeper_->energy) < 0);
+}
+
+bool Narrowing::obeys_relations(const State& state) const {
+    return std::none_of(relations_.begin(), relations_.end(),
+                        [&](Relation relation) { return breaks(state, relation); });
+}
+
+// Most relations were proven by an exchange that raises no energy, so that exchange is tried.
+State Narrowing::repaired(State state) const {
+    for (int pass = 0; pass < kMostRepairs && !obeys_relations(state); ++pass) {
+        for (const Relation relation : relations_) {
+            if (!breaks(state, relation)) continue;
+            state[relation.premise / 2] = static_cast<Value>(1 - relation.premise % 2);
+            state[relation.conclusion / 2] = static_cast<Value>(relation.conclusion % 2);
+        }
+    }
+    return state;
+}
+
+void Narrowing::rule_out(Decision decision) {
+    Value& value = domain_[decision.variable];
+    if (value == (decision.value ? 1 : 0)) close();
+    if (value == kFree) value = decision.value ? 0 : 1;
+}
+
+void Narrowing::close() { is_closed_ = true; }
+
+// Rounded up. A sum of slopes that exceeds this after rounding exceeds it before too.
+double Narrowing::gap_of(const LinearBound& bound) const {
+    if (!std::isfinite(cutoff_ - bound.least)) return Magnitudes::kInfinity;
+    return (ExactSum(cutoff_) += -bound.least).above();
+}
+
+void Narrowing::apply(const LinearBound& bound) {
+    if (!std::isfinite(bound.least)) return;
+    lower_ = std::max(lower_, std::min(bound.least, cutoff_));
+    const double gap = gap_of(bound);
+    if (gap < 0) return close();
+    for (Index variable = 0; variable < problem_->num_variables(); ++variable) {
+        if (domain_[variable] == kFree && std::abs(bound.slopes[variable]) > gap) {
+            rule_out({variable, !bound.cheap_value(variable)});
+        }
+    }
+}
+
+void Narrowing::apply_to_links(const LinearBound& bound) {
+    const double gap = gap_of(bound);
+    if (gap == Magnitudes::kInfinity) return;
+    for (Index link = 0; link < static_cast<Index>(links_.size()); ++link) {
+        const Index row = links_[link].row;
+        const Index column = links_[link].column;
+        if (domain_[row] == kFree && domain_[column] == kFree &&
+            std::abs(bound.slopes[row]) + std::abs(bound.slopes[column]) > gap) {
+            rule_out(link, {!bound.cheap_value(row), !bound.cheap_value(column)});
+        }
+    }
+}
+
+void Narrowing::apply_given(Decision premise, const LinearBound& bound) {
+    const double gap = gap_of(bound);
+    if (gap == Magnitudes::kInfinity) return;
+    if (gap < 0) return rule_out(premise);
+    for (const Index link : links_of(premise.variable)) {
+        const bool is_row = links_[link].row == premise.variable;
+        const Index other = is_row ? links_[link].column : links_[link].row;
+        if (domain_[other] != kFree || !(std::abs(bound.slopes[other]) > gap)) continue;
+        const bool dear = !bound.cheap_value(other);
+        rule_out(link, is_row ? Corner{premise.value, dear} : Corner{dear, premise.value});
+    }
+}
+
+Domain Narrowing::decisions() const {
+    if (is_closed_) return keeper_ ? keeper_->state : Domain(domain_.size(), kFree);
+    Domain values = domain_;
+    for (std::size_t variable = 0; keeper_ && variable < values.size(); ++variable) {
+        if (values[variable] != keeper_->state[variable]) values[variable] = kFree;
+    }
+    return values;
+}
+
+std::optional<Corner> Narrowing::excluded_corner(Index link) const {
+    if (is_closed_) return std::nullopt;
+    const Link& ends = links_[link];
+    for (const bool row : {false, true}) {
+        const Corner corner{row, row != ends.is_positive};
+        const bool is_unwanted = (corners_[link] & bit_of(corner)) != 0 ||
+                                 domain_[ends.row] == (corner.row ? 0 : 1) ||
+                                 domain_[ends.column] == (corner.column ? 0 : 1);
+        const bool is_kept = keeper_ && (keeper_->state[ends.row] != 0) == corner.row &&
+                             (keeper_->state[ends.column] != 0) == corner.column;
+        if (is_unwanted && !is_kept) return corner;
+    }
+    return std::nullopt;
+}
+
+double Narrowing::lower() const {
+    const double least = least_.energy.below();
+    if (is_closed_) return std::min(least, (ExactSum(least) += -2 * grid_.deviation).below());
+    if (!(lower_ < least)) return least;
+    if (grid_.unit == 0 || grid_.deviation > 0 || !std::isfinite(lower_)) return lower_;
+    const double steps = std::floor((least - lower_) / grid_.unit + 0x1p-10);
+    if (steps > 0x1p40) return lower_;
+    ExactSum on_grid = least_.energy;
+    on_grid.add_product(-steps, grid_.unit);
+    return std::max(lower_, on_grid.below());
+}
+
+}  // namespace poset

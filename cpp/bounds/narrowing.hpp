@@ -1,0 +1,126 @@
+// What is known about the optima of one part: a good state, and where any better one must lie.
+//
+// A state is *wanted* unless a known one makes it needless. The *keeper* is the best known state
+// that obeys the relations of earlier rules, and so costs U in the model as it now is. A state that
+// is no better than the keeper is needless, and so, where energies lie on a grid, is any above
+// U - unit. A state that breaks a relation makes only strictly worse ones needless.
+//
+// Condition: a value or a corner is ruled out if no wanted state has it and the keeper does not.
+//
+// Proof: if an optimum of the model is wanted, it is kept. Otherwise the keeper is no worse, and is
+// kept. Ruling out only raises energies, so each ground state afterwards is one from before.
+//
+// Any known state will do for this. Feasible ones are preferred even to better ones, so that what a
+// sampler can return still holds the best feasible state where a penalty is too weak.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "bounds/grid.hpp"
+#include "bounds/linear_bound.hpp"
+#include "bounds/problem.hpp"
+
+namespace poset {
+
+// A coupling that the model still has, between two of the part's variables.
+struct Link {
+    Index row;
+    Index column;
+    bool is_positive;
+};
+
+struct Incumbent {
+    State state;
+    ExactSum energy;
+    bool is_feasible = false;
+};
+
+class Narrowing {
+  public:
+    // The problem, the relations and the links must outlive it. `tolerance` bounds how far the
+    // problem's energies are from those that the relations were proven for.
+    Narrowing(const Problem& problem, Span<Relation> relations, Span<Link> links, double tolerance);
+
+    const Problem& problem() const { return *problem_; }
+    const Grid& grid() const { return grid_; }
+
+    // Takes note of a state, whose slack bits it sets itself. This never raises the cutoff.
+    // Returns whether a state with these items may still be wanted.
+    bool offer(State state);
+
+    // If the incumbent is infeasible and a feasible state has been met, starts again from that one.
+    // This raises the cutoff, so no proof may be under way.
+    void prefer_feasible();
+
+    // The state that sets the cutoff, and the state of least energy. One must have been offered.
+    const Incumbent& incumbent() const { return incumbent_; }
+    const Incumbent& least() const { return least_; }
+
+    // No state of a higher energy is wanted.
+    double cutoff() const { return cutoff_; }
+
+    // Every wanted state lies in here, although the keeper need not.
+    const Domain& domain() const { return domain_; }
+    bool is_closed() const { return is_closed_; }
+
+    // These take a caller's proof that no wanted state has this value, or that there is none at
+    // all.
+    void rule_out(Decision decision);
+    void close();
+
+    // Tests each variable against a bound that holds in the domain.
+    void apply(const LinearBound& bound);
+    // Tests each link against such a bound.
+    void apply_to_links(const LinearBound& bound);
+    // For a bound that holds where `premise` does too: tests the premise, and its links.
+    void apply_given(Decision premise, const LinearBound& bound);
+
+    // A variable's links, as positions in `links()`.
+    Span<Link> links() const { return links_; }
+    Span<Index> links_of(Index variable) const {
+        return {incident_.data() + starts_[variable], starts_[variable + 1] - starts_[variable]};
+    }
+    // Takes a caller's proof that no wanted state has this corner.
+    void rule_out(Index link, Corner corner) { corners_[link] |= bit_of(corner); }
+
+    // What follows for the model: the values to fix, and the corners that cancel a link.
+    Domain decisions() const;
+    std::optional<Corner> excluded_corner(Index link) const;
+
+    // A bound on the part's minimum.
+    double lower() const;
+
+  private:
+    static std::uint8_t bit_of(Corner corner) {
+        return 1 << ((corner.row ? 2 : 0) + (corner.column ? 1 : 0));
+    }
+
+    Incumbent evaluate(State state);
+    void take(const Incumbent& candidate);
+    bool is_wanted(const ExactSum& energy) const;
+    bool obeys_relations(const State& state) const;
+    State repaired(State state) const;
+    double gap_of(const LinearBound& bound) const;
+
+    const Problem* problem_;
+    Span<Relation> relations_;
+    Span<Link> links_;
+    std::vector<std::size_t> starts_;
+    std::vector<Index> incident_;
+    Grid grid_;
+    double tolerance_;
+
+    Incumbent incumbent_;
+    Incumbent least_;
+    std::optional<Incumbent> keeper_;
+    std::optional<Incumbent> best_feasible_;
+    double cutoff_ = Magnitudes::kInfinity;
+
+    Domain domain_;
+    std::vector<std::uint8_t> corners_;
+    bool is_closed_ = false;
+    double lower_ = -Magnitudes::kInfinity;
+};
+
+}  // namespace poset

@@ -1,0 +1,53 @@
+// What the searching rules share: they narrow down each connected part, and apply what follows.
+// bounds/narrowing.hpp has the condition and its proof.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "rules/parts.hpp"
+#include "rules/rule.hpp"
+#include "support/budget.hpp"
+
+namespace poset {
+
+// Offers the part its share of the states that the caller gave and that rules have met.
+void offer_known_states(Stage& stage, const Outline& outline, Narrowing& narrowing);
+
+class SearchRule : public Rule {
+  public:
+    SearchRule(Stage& stage, std::string name) : stage_(&stage), name_(std::move(name)) {}
+
+    bool has_work() override;
+    void step() override;
+
+  protected:
+    Stage& stage() { return *stage_; }
+
+    // A first look, before the model is cut into parts. It must take next to no time.
+    virtual bool may_help() = 0;
+
+    // The work that a part is worth at an effort of 1, or 0 to leave it alone. A part is searched
+    // again whenever it has shrunk by a tenth, from what is left of its first budget.
+    virtual double work_for(const Outline& outline) const = 0;
+
+    // The narrowing has been offered a state, which may be a poor one.
+    virtual void narrow(Narrowing& narrowing, Budget& budget) = 0;
+
+  private:
+    struct History {
+        std::size_t part_size = 0;  // when it was last searched, if ever
+        double work_left = 0;       // this variable's share
+    };
+
+    bool is_due(const Outline& outline) const;
+    void search(const Outline& outline, Narrowing& narrowing);
+    void apply(const Outline& outline, const Part& part, const Narrowing& narrowing);
+
+    Stage* stage_;
+    std::string name_;
+    std::vector<History> histories_;
+    std::optional<std::size_t> changes_seen_;
+};
+
+}  // namespace poset
