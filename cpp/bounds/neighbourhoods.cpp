@@ -1,0 +1,47 @@
+#include "bounds/neighbourhoods.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace poset {
+namespace {
+
+constexpr double kNodes = 300;
+constexpr double kAdaptation = 1.12;
+
+}  // namespace
+
+void Neighbourhoods::search(const LinearBound& root, const std::vector<double>& primal,
+                            Budget& budget) {
+    const State& centre = narrowing_->incumbent().state;
+    Domain domain = narrowing_->domain();
+    // Where an item's 1 implies the 0s of others, holding those too would leave nothing to choose.
+    const std::size_t kind = turn_++ % 2;
+    const bool holds_zeros = kind == 0;
+
+    std::vector<std::pair<double, Index>> ranked;
+    double mean = 0;
+    for (const Index item : narrowing_->problem().items()) {
+        if (domain[item] != kFree || (!holds_zeros && centre[item] == 0)) continue;
+        ranked.emplace_back(std::abs(root.slopes[item]), item);
+        mean += ranked.back().first;
+    }
+    mean = mean > 0 ? mean / static_cast<double>(ranked.size()) : 1;
+    for (auto& [firmness, item] : ranked) {
+        const double agreement = 1 - std::abs(primal[item] - centre[item]);
+        firmness = (agreement > 0.5 ? firmness / mean + 0.5 : 0.25) * random_.fraction();
+    }
+    std::sort(ranked.begin(), ranked.end());
+    const auto size = static_cast<double>(ranked.size());
+    for (auto k = static_cast<std::size_t>(shares_[kind] * size) + 1; k < ranked.size(); ++k) {
+        domain[ranked[k].second] = centre[ranked[k].second];
+    }
+    budget.spend(60 * size + static_cast<double>(domain.size()));
+
+    const bool is_finished = tree_->explore(domain, kNodes, budget) != Verdict::kUnknown;
+    shares_[kind] =
+        std::min(is_finished ? shares_[kind] * kAdaptation : shares_[kind] / kAdaptation, 1.0);
+}
+
+}  // namespace poset
