@@ -34,7 +34,7 @@ class Walk {
             if (state_[item] == 0) continue;
             for (const auto [other, bias] : problem.couplings(item)) fields_[other] += bias;
         }
-        for (const Square& square : problem.squares()) {
+        for (const SquareForm& square : problem.squares()) {
             Row row{square.constant};
             double heaviest = 0;
             for (const auto [item, weight] : square.items) {
@@ -102,7 +102,7 @@ class Walk {
     };
 
     double cost(std::size_t row, double level) const {
-        const Square& square = problem_->squares()[row];
+        const SquareForm& square = problem_->squares()[row];
         const double residual = std::abs(square.residual(level));
         if (residual <= 0x1p-40 * square.size) return 0;
         return residual * (square.strength * residual + rows_[row].surcharge) + rows_[row].toll;

@@ -72,7 +72,7 @@ Grid find_grid(const Problem& problem) {
         }
     }
     double rounding = 0;
-    for (const Square& square : problem.squares()) {
+    for (const SquareForm& square : problem.squares()) {
         if (square.step == 0) return {};
         // With r = nearest + k step, r^2 - nearest^2 = k (step^2 + 2 step nearest) + 2 step^2 C(k,
         // 2).

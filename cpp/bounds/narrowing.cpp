@@ -46,7 +46,7 @@ Narrowing::Narrowing(const Problem& problem, Span<Relation> relations, Span<Link
 }
 
 bool Narrowing::offer(State state) {
-    const Incumbent candidate = evaluate(std::move(state));
+    const KnownState candidate = evaluate(std::move(state));
     if (!is_wanted(candidate.energy)) return false;
     if (!candidate.is_feasible && incumbent_.is_feasible) return true;
     take(candidate);
@@ -60,13 +60,13 @@ void Narrowing::prefer_feasible() {
     std::fill(domain_.begin(), domain_.end(), kFree);
     std::fill(corners_.begin(), corners_.end(), 0);
     is_closed_ = false;
-    take(Incumbent(*best_feasible_));
+    take(KnownState(*best_feasible_));
 }
 
-Incumbent Narrowing::evaluate(State state) {
+KnownState Narrowing::evaluate(State state) {
     problem_->fill_slack(state);
     const ConstrainedModel& model = problem_->model();
-    Incumbent candidate{{}, model.energy(state), model.is_feasible(state)};
+    KnownState candidate{{}, model.energy(state), model.is_feasible(state)};
     candidate.state = std::move(state);
     if (least_.state.empty() || excess(candidate.energy, least_.energy) < 0) least_ = candidate;
     if (candidate.is_feasible &&
@@ -76,13 +76,13 @@ Incumbent Narrowing::evaluate(State state) {
     return candidate;
 }
 
-void Narrowing::take(const Incumbent& candidate) {
-    const auto lead = [&](const Incumbent& state) {
+void Narrowing::take(const KnownState& candidate) {
+    const auto lead = [&](const KnownState& state) {
         if (incumbent_.state.empty() || excess(state.energy, incumbent_.energy) <= 0) {
             incumbent_ = state;
         }
     };
-    const auto keep = [&](const Incumbent& state) {
+    const auto keep = [&](const KnownState& state) {
         if (!keeper_ || excess(state.energy, keeper_->energy) < 0) keeper_ = state;
         lead(state);
     };

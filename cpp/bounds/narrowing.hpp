@@ -30,7 +30,7 @@ struct Link {
     bool is_positive;
 };
 
-struct Incumbent {
+struct KnownState {
     State state;
     ExactSum energy;
     bool is_feasible = false;
@@ -54,8 +54,8 @@ class Narrowing {
     void prefer_feasible();
 
     // The state that sets the cutoff, and the state of least energy. One must have been offered.
-    const Incumbent& incumbent() const { return incumbent_; }
-    const Incumbent& least() const { return least_; }
+    const KnownState& incumbent() const { return incumbent_; }
+    const KnownState& least() const { return least_; }
 
     // No state of a higher energy is wanted.
     double cutoff() const { return cutoff_; }
@@ -96,8 +96,8 @@ class Narrowing {
         return 1 << ((corner.row ? 2 : 0) + (corner.column ? 1 : 0));
     }
 
-    Incumbent evaluate(State state);
-    void take(const Incumbent& candidate);
+    KnownState evaluate(State state);
+    void take(const KnownState& candidate);
     bool is_wanted(const ExactSum& energy) const;
     bool obeys_relations(const State& state) const;
     State repaired(State state) const;
@@ -111,10 +111,10 @@ class Narrowing {
     Grid grid_;
     double tolerance_;
 
-    Incumbent incumbent_;
-    Incumbent least_;
-    std::optional<Incumbent> keeper_;
-    std::optional<Incumbent> best_feasible_;
+    KnownState incumbent_;
+    KnownState least_;
+    std::optional<KnownState> keeper_;
+    std::optional<KnownState> best_feasible_;
     double cutoff_ = Magnitudes::kInfinity;
 
     Domain domain_;

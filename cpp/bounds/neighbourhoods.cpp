@@ -39,7 +39,7 @@ void Neighbourhoods::search(const LinearBound& root, const std::vector<double>& 
     }
     budget.spend(60 * size + static_cast<double>(domain.size()));
 
-    const bool is_finished = tree_->explore(domain, kNodes, budget) != Verdict::kUnknown;
+    const bool is_finished = tree_->explore(domain, kNodes, budget) != Finding::kUnknown;
     shares_[kind] =
         std::min(is_finished ? shares_[kind] * kAdaptation : shares_[kind] / kAdaptation, 1.0);
 }

@@ -61,8 +61,8 @@ class Prober {
 
     void explore(double nodes, Budget& budget) {
         if (narrowing_->is_closed()) return;
-        const Verdict verdict = tree_.explore(narrowing_->domain(), nodes, budget);
-        if (verdict == Verdict::kEmpty) narrowing_->close();
+        const Finding verdict = tree_.explore(narrowing_->domain(), nodes, budget);
+        if (verdict == Finding::kEmpty) narrowing_->close();
         narrowing_->apply(root_);
     }
 
@@ -107,11 +107,11 @@ class Prober {
                 continue;
             Domain domain = narrowing_->domain();
             domain[item] = other.value ? 1 : 0;
-            const Verdict verdict = tree_.refute(domain, nodes, budget);
-            if (verdict == Verdict::kEmpty) narrowing_->rule_out(other);
-            if (verdict == Verdict::kInhabited) note_inhabitant();
-            misses = verdict == Verdict::kUnknown ? misses + 1
-                     : verdict == Verdict::kEmpty ? std::max(misses - 1, 0)
+            const Finding verdict = tree_.refute(domain, nodes, budget);
+            if (verdict == Finding::kEmpty) narrowing_->rule_out(other);
+            if (verdict == Finding::kInhabited) note_inhabitant();
+            misses = verdict == Finding::kUnknown ? misses + 1
+                     : verdict == Finding::kEmpty ? std::max(misses - 1, 0)
                                                   : misses;
         }
     }
@@ -175,11 +175,11 @@ double seek_feasible_state(Narrowing& narrowing, const SolverChoice& solvers, Bu
     const ConstrainedModel& model = problem.model();
     std::vector<Constraint> constraints = model.constraints();
     double stake = problem.objective_size();
-    for (const Square& square : problem.squares()) {
+    for (const SquareForm& square : problem.squares()) {
         stake += square.is_hard ? square.strength : square.strength * square.size * square.size;
     }
     for (std::size_t k = 0; k < constraints.size(); ++k) {
-        const Square& square = problem.squares()[k];
+        const SquareForm& square = problem.squares()[k];
         const double step = square.step > 0 ? square.step : 0x1p-20 * square.size;
         if (square.is_hard)
             constraints[k].strength = std::max(square.strength, 4 * stake / (step * step));

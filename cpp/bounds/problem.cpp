@@ -39,8 +39,8 @@ Problem::Problem(ConstrainedModel model, Execution& execution)
     }
 }
 
-Square Problem::describe(const Constraint& constraint) {
-    Square square;
+SquareForm Problem::describe(const Constraint& constraint) {
+    SquareForm square;
     square.strength = constraint.strength;
     square.constant = constraint.constant;
     square.is_hard = constraint.is_hard;
@@ -77,7 +77,7 @@ Square Problem::describe(const Constraint& constraint) {
 }
 
 void Problem::fill_slack(State& state) const {
-    for (const Square& square : squares_) {
+    for (const SquareForm& square : squares_) {
         if (square.slack.empty()) continue;
         double level = square.constant;
         for (const Weight& item : square.items) level += item.value * state[item.index];

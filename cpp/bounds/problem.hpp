@@ -12,7 +12,7 @@
 namespace poset {
 
 // A square's residual r = u . x + c, seen as a level that the items set plus a slack that is free.
-struct Square {
+struct SquareForm {
     double strength = 0;
     double constant = 0;
     std::vector<Weight> items;
@@ -41,7 +41,7 @@ class Problem {
 
     const ConstrainedModel& model() const { return model_; }
     Index num_variables() const { return model_.num_variables(); }
-    const std::vector<Square>& squares() const { return squares_; }
+    const std::vector<SquareForm>& squares() const { return squares_; }
 
     // The variables that are not slack.
     const std::vector<Index>& items() const { return items_; }
@@ -63,10 +63,10 @@ class Problem {
     void fill_slack(State& state) const;
 
   private:
-    Square describe(const Constraint& constraint);
+    SquareForm describe(const Constraint& constraint);
 
     ConstrainedModel model_;
-    std::vector<Square> squares_;
+    std::vector<SquareForm> squares_;
     std::vector<Index> items_;
     std::vector<std::uint8_t> is_slack_;
     std::vector<std::size_t> starts_;

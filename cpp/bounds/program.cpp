@@ -14,7 +14,7 @@ constexpr std::size_t kMostKnotsASide = 40;
 
 // The knots beyond `start`, up to `end`. Where the square has outgrown the objective, the curve
 // goes straight on.
-std::vector<Knot> walk_outward(const Square& square, const Problem& problem, Knot start,
+std::vector<Knot> walk_outward(const SquareForm& square, const Problem& problem, Knot start,
                                double end) {
     const double direction = end > start.position ? 1 : -1;
     const double span = std::abs(end - start.position);
@@ -50,7 +50,7 @@ Program::Program(const Problem& problem, bool has_slack_columns, Execution& exec
         used_columns_.resize(costs_.size());
         std::iota(used_columns_.begin(), used_columns_.end(), 0);
     }
-    for (const Square& square : problem.squares()) {
+    for (const SquareForm& square : problem.squares()) {
         execution.checkpoint(row_starts_.size());
         add_square(square, problem);
     }
@@ -61,7 +61,7 @@ Program::Program(const Problem& problem, bool has_slack_columns, Execution& exec
     }
 }
 
-void Program::add_square(Square square, const Problem& problem) {
+void Program::add_square(SquareForm square, const Problem& problem) {
     if (has_slack_columns_) {
         square.items.insert(square.items.end(), square.slack.begin(), square.slack.end());
         square.slack_low = square.slack_high = 0;

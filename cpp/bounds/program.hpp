@@ -42,7 +42,7 @@ class Program {
     }
 
   private:
-    void add_square(Square square, const Problem& problem);
+    void add_square(SquareForm square, const Problem& problem);
     void add_coupling(Index row, Index column, double bias);
     void end_row();
 

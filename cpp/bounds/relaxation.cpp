@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t kFewestCouplingsForAscent = 100;
 
 // The value of r at which mu r - strength r^2 is greatest.
-double touching_point(const Square& square, double multiplier) {
+double touching_point(const SquareForm& square, double multiplier) {
     const double free = multiplier / (2 * square.strength);
     if (square.step == 0) return free;
     return square.nearest + square.step * std::nearbyint((free - square.nearest) / square.step);
@@ -52,7 +52,7 @@ void Relaxation::check(const Domain& domain, Budget& budget) {
     std::size_t num_read = 0;
 
     Index row = 0;
-    for (const Square& square : problem_->squares()) {
+    for (const SquareForm& square : problem_->squares()) {
         const double proposed = solution_.multipliers[row++];
         const double multiplier = std::isfinite(proposed) ? proposed : 0;
         if (multiplier == 0 && square.nearest == 0) continue;

@@ -19,15 +19,15 @@ Tree::Tree(Narrowing& narrowing, Relaxation& relaxation, Execution& execution)
       execution_(&execution),
       gains_(narrowing.problem().num_variables()) {}
 
-Verdict Tree::refute(const Domain& domain, double most_nodes, Budget& budget) {
+Finding Tree::refute(const Domain& domain, double most_nodes, Budget& budget) {
     return run(domain, most_nodes, false, budget);
 }
 
-Verdict Tree::explore(const Domain& domain, double most_nodes, Budget& budget) {
+Finding Tree::explore(const Domain& domain, double most_nodes, Budget& budget) {
     return run(domain, most_nodes, true, budget);
 }
 
-Verdict Tree::run(const Domain& domain, double most_nodes, bool is_thorough, Budget& budget) {
+Finding Tree::run(const Domain& domain, double most_nodes, bool is_thorough, Budget& budget) {
     domain_ = domain;
     trail_.clear();
     branches_.clear();
@@ -35,21 +35,21 @@ Verdict Tree::run(const Domain& domain, double most_nodes, bool is_thorough, Bud
     has_met_inhabitant_ = false;
     for (double nodes = 0; nodes < most_nodes && !budget.is_spent(); ++nodes) {
         execution_->checkpoint();
-        const Verdict verdict = visit(budget);
-        if (has_met_inhabitant_ && !is_thorough) return Verdict::kInhabited;
-        if (verdict == Verdict::kUnknown || backtrack()) continue;
-        return has_met_inhabitant_ ? Verdict::kInhabited : Verdict::kEmpty;
+        const Finding verdict = visit(budget);
+        if (has_met_inhabitant_ && !is_thorough) return Finding::kInhabited;
+        if (verdict == Finding::kUnknown || backtrack()) continue;
+        return has_met_inhabitant_ ? Finding::kInhabited : Finding::kEmpty;
     }
-    return Verdict::kUnknown;
+    return Finding::kUnknown;
 }
 
 // Branches unless the node is done with.
-Verdict Tree::visit(Budget& budget) {
+Finding Tree::visit(Budget& budget) {
     const std::vector<Index>& items = narrowing_->problem().items();
     const LinearBound& bound = relaxation_->solve(domain_, narrowing_->cutoff(), budget);
     budget.spend(kWorkPerNode + kWorkPerItem * static_cast<double>(items.size()));
     learn(bound.least);
-    if (bound.least > narrowing_->cutoff()) return Verdict::kEmpty;
+    if (bound.least > narrowing_->cutoff()) return Finding::kEmpty;
 
     const std::vector<double>& primal = relaxation_->primal();
     const auto is_whole = [&](Index item) {
@@ -59,10 +59,10 @@ Verdict Tree::visit(Budget& budget) {
         has_met_inhabitant_ = true;
     }
     const double cutoff = narrowing_->cutoff();
-    if (bound.least > cutoff) return Verdict::kEmpty;
+    if (bound.least > cutoff) return Finding::kEmpty;
 
     const Index variable = choose(bound);
-    if (variable < 0) return Verdict::kEmpty;  // its one state has been offered
+    if (variable < 0) return Finding::kEmpty;  // its one state has been offered
     for (const Index item : items) {
         // A sum that exceeds the cutoff after rounding exceeds it before too.
         if (domain_[item] == kFree && item != variable &&
@@ -73,7 +73,7 @@ Verdict Tree::visit(Budget& budget) {
     branches_.push_back(
         {{variable, primal[variable] > 0.5}, primal[variable], bound.least, trail_.size()});
     fix(branches_.back().decision);
-    return Verdict::kUnknown;
+    return Finding::kUnknown;
 }
 
 void Tree::learn(double bound) {

@@ -10,7 +10,7 @@
 
 namespace poset {
 
-enum class Verdict : std::uint8_t {
+enum class Finding : std::uint8_t {
     kEmpty,      // no wanted state is in the domain
     kInhabited,  // one is, which the narrowing does not take for its incumbent
     kUnknown,
@@ -21,8 +21,8 @@ class Tree {
     Tree(Narrowing& narrowing, Relaxation& relaxation, Execution& execution);
 
     // Both offer the states that they meet. The first stops as soon as the domain cannot be empty.
-    Verdict refute(const Domain& domain, double most_nodes, Budget& budget);
-    Verdict explore(const Domain& domain, double most_nodes, Budget& budget);
+    Finding refute(const Domain& domain, double most_nodes, Budget& budget);
+    Finding explore(const Domain& domain, double most_nodes, Budget& budget);
 
     // The last wanted state that was met and not taken.
     const State& inhabitant() const { return inhabitant_; }
@@ -42,8 +42,8 @@ class Tree {
         double count = 0;
     };
 
-    Verdict run(const Domain& domain, double most_nodes, bool is_thorough, Budget& budget);
-    Verdict visit(Budget& budget);
+    Finding run(const Domain& domain, double most_nodes, bool is_thorough, Budget& budget);
+    Finding visit(Budget& budget);
     void learn(double bound);
     Index choose(const LinearBound& bound) const;
     bool is_inhabited(Budget& budget);

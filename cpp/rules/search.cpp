@@ -125,7 +125,7 @@ void SearchRule::search(const Outline& outline, Narrowing& narrowing) {
 }
 
 void SearchRule::apply(const Outline& outline, const Part& part, const Narrowing& narrowing) {
-    const Incumbent& incumbent = narrowing.incumbent();
+    const KnownState& incumbent = narrowing.incumbent();
     const bool is_too_weak = incumbent.is_feasible && !narrowing.least().is_feasible &&
                              narrowing.least().energy.value() < incumbent.energy.value();
     for (std::size_t k = 0; k < outline.variables.size(); ++k) {
