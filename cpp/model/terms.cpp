@@ -29,13 +29,15 @@ void check_layout(const TermsView& terms, std::size_t begin, std::size_t end) {
     const Span<Index> columns = terms.columns;
     const Index count = terms.num_variables();
     // Without branches these loops are vectorised.
+    const auto bit = [](bool holds) { return static_cast<int>(holds); };
     int faults = 0;
     for (std::size_t edge = begin; edge < end; ++edge) {
-        faults |= (columns[edge] < 0) | (columns[edge] >= rows[edge]) | (rows[edge] >= count);
+        faults |=
+            bit(columns[edge] < 0) | bit(columns[edge] >= rows[edge]) | bit(rows[edge] >= count);
     }
     for (std::size_t edge = std::max<std::size_t>(begin, 1); edge < end; ++edge) {
-        faults |= (rows[edge] < rows[edge - 1]) |
-                  ((rows[edge] == rows[edge - 1]) & (columns[edge] <= columns[edge - 1]));
+        faults |= bit(rows[edge] < rows[edge - 1]) |
+                  (bit(rows[edge] == rows[edge - 1]) & bit(columns[edge] <= columns[edge - 1]));
     }
     if (faults != 0) throw std::invalid_argument("couplings must be sorted and below the diagonal");
 }

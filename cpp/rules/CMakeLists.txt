@@ -2,9 +2,16 @@ target_sources(_core PRIVATE
   bound.cpp
   constraints.cpp
   convex.cpp
+  eliminate_cliques.cpp
+  eliminate_sets.cpp
   fix.cpp
   graph.cpp
+  graph_tests.cpp
   list.cpp
+  merge_cuts.cpp
+  merge_probing.cpp
+  merge_rows.cpp
+  merge_triangles.cpp
   pairs.cpp
   parts.cpp
   probe.cpp

@@ -1,0 +1,91 @@
+#include "graph/elimination_order.hpp"
+
+#include <algorithm>
+#include <array>
+#include <iterator>
+#include <optional>
+#include <utility>
+
+namespace poset {
+namespace {
+
+constexpr std::size_t kLongestRow = 256;
+constexpr double kRowCost = 60;
+constexpr double kEntryCost = 4;
+
+class Ordering {
+  public:
+    Ordering(const SpinGraph& graph, Span<Index> members, Meter& meter)
+        : members_(members), meter_(&meter), rows_(members.size()), is_open_(members.size()) {
+        for (std::size_t place = 0; place < members.size(); ++place) {
+            const Span<Arc> arcs = graph.row(members[place]);
+            if (arcs.size() > kLongestRow) continue;
+            meter.spend(1, kRowCost + kEntryCost * static_cast<double>(arcs.size()));
+            rows_[place].reserve(arcs.size());
+            for (const Arc& arc : arcs) rows_[place].push_back(arc.to);
+            std::sort(rows_[place].begin(), rows_[place].end());
+            is_open_[place] = true;
+            enqueue(place);
+        }
+    }
+
+    std::vector<Bucket> run() {
+        std::vector<Bucket> order;
+        while (!meter_->is_spent()) {
+            const auto place = take_least();
+            if (!place) break;
+            is_open_[*place] = false;
+            order.push_back({members_[*place], std::move(rows_[*place])});
+            for (const Index neighbor : order.back().bag) join(neighbor, order.back());
+        }
+        return order;
+    }
+
+  private:
+    void enqueue(std::size_t place) {
+        if (rows_[place].size() < by_degree_.size())
+            by_degree_[rows_[place].size()].push_back(place);
+    }
+
+    std::optional<std::size_t> take_least() {
+        for (std::size_t degree = 0; degree < by_degree_.size(); ++degree) {
+            while (!by_degree_[degree].empty()) {
+                const std::size_t place = by_degree_[degree].back();
+                by_degree_[degree].pop_back();
+                if (is_open_[place] && rows_[place].size() == degree) return place;
+            }
+        }
+        return std::nullopt;
+    }
+
+    void join(Index vertex, const Bucket& bucket) {
+        const Index* const found = std::lower_bound(members_.begin(), members_.end(), vertex);
+        const auto place = static_cast<std::size_t>(found - members_.begin());
+        if (found == members_.end() || *found != vertex || !is_open_[place]) return;
+        std::vector<Index>& row = rows_[place];
+        joined_.clear();
+        std::set_union(row.begin(), row.end(), bucket.bag.begin(), bucket.bag.end(),
+                       std::back_inserter(joined_));
+        meter_->spend(1, kRowCost + kEntryCost * static_cast<double>(joined_.size()));
+        const auto is_gone = [&](Index other) { return other == vertex || other == bucket.vertex; };
+        row.assign(joined_.begin(), std::remove_if(joined_.begin(), joined_.end(), is_gone));
+        is_open_[place] = row.size() <= kLongestRow;
+        enqueue(place);
+    }
+
+    Span<Index> members_;
+    Meter* meter_;
+    std::vector<std::vector<Index>> rows_;  // by place in `members_`, each ascending
+    std::vector<bool> is_open_;
+    std::array<std::vector<std::size_t>, kWidestBag + 1> by_degree_;  // with stale entries
+    std::vector<Index> joined_;
+};
+
+}  // namespace
+
+std::vector<Bucket> order_by_least_degree(const SpinGraph& graph, Span<Index> members,
+                                          Meter& meter) {
+    return Ordering(graph, members, meter).run();
+}
+
+}  // namespace poset

@@ -1,0 +1,31 @@
+// The tests of "merge" and "eliminate", cheap ones first, and the loop that gives them turns.
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "graph/kernel.hpp"
+#include "rules/account.hpp"
+#include "rules/settings.hpp"
+#include "support/budget.hpp"
+
+namespace poset {
+
+using Tallies = std::map<std::string, Tally>;
+
+// One object serves a whole call, so that work spent on one stage is missing on the next.
+class GraphTests {
+  public:
+    // `size` counts the variables and couplings of the first model.
+    GraphTests(const Settings& settings, std::size_t size);
+
+    // Runs until no test finds more, or has work left. If it throws, the kernel is still valid.
+    // Each test is tallied under its rule's name, and under its own, such as "merge.triangle".
+    void run(Kernel& kernel, Tallies& tallies, Execution& execution);
+
+  private:
+    const Settings* settings_;
+    std::deque<Budget> budgets_;  // by test
+};
+
+}  // namespace poset
