@@ -210,3 +210,18 @@ def test_a_script_without_a_main_guard_runs_once_and_writes_nothing(tmp_path):
     )
     assert output == "10\n"
     assert list(tmp_path.iterdir()) == [script]
+
+
+@pytest.mark.parametrize(("leaves", "is_watched"), [(10, False), (100, True)])
+def test_a_hubs_chain_is_shortened_where_that_can_be_stopped(monkeypatch, leaves, is_watched):
+    stoppable, find = [], minorminer.find_embedding
+
+    def here(source, target, **options):
+        assert not (is_watched and len(source) and options["chainlength_patience"])
+        return find(source, target, **options)
+
+    monkeypatch.setattr(minorminer, "find_embedding", here)
+    monkeypatch.setattr(_miner, "call_until", lambda *call, **options: stoppable.append(call))
+    source, target = nx.star_graph(leaves), dwave.graphs.pegasus_graph(6)
+    verify_embedding(find_embedding(source, target, random_seed=1), source, target)
+    assert bool(stoppable) == is_watched

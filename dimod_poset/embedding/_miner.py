@@ -3,9 +3,11 @@
 import math
 import time
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import minorminer
+import numpy as np
 
 from dimod_poset.embedding._graph import Chains, Graph
 from dimod_poset.embedding._process import call_until
@@ -50,9 +52,17 @@ class Miner:
         """An estimate of the time between minorminer's looks at the clock."""
         return _SECONDS_PER_EDGE_PAIR * len(self.source.edges) * len(self.target.edges)
 
+    @cached_property
+    def hub_seconds(self) -> float:
+        """What hubs add to a pass that shortens chains: it grows each from many roots."""
+        degrees = np.bincount(self.source.edges.ravel(), minlength=1).astype(float)
+        one_qubit = 2 * len(self.target.edges) / len(self.target)
+        hubs = degrees[degrees > max(2 * degrees.mean(), one_qubit)]
+        return _SECONDS_PER_EDGE_PAIR * float(hubs @ hubs) * len(self.target.edges)
+
     @property
     def is_quick(self) -> bool:
-        """Whether minorminer keeps to its timeout by itself."""
+        """Whether minorminer keeps to its timeout by itself, until it has valid chains."""
         return self.pass_seconds < _HARMLESS_OVERRUN
 
     @property
@@ -62,7 +72,7 @@ class Miner:
 
     def search(self, hopeless: float = math.inf) -> Outcome:
         """Embed from scratch, without a slow effort to shorten chains of `hopeless` qubits."""
-        if self._runs_here:
+        if self._runs_here(self.options):
             return self._run()
         # A process that has to be stopped takes its chains with it, so secure the first valid ones.
         first = self._run(chainlength_patience=0, stop_early=self.options["return_overlap"])
@@ -99,20 +109,23 @@ class Miner:
         # minorminer works in the target's largest component, and calls other chains corrupt.
         return all(self.target.mainland[chain].all() for chain in chains.values())
 
-    @property
-    def _runs_here(self) -> bool:
+    def _seconds_per_pass(self, options: dict[str, Any]) -> float:
+        return self.pass_seconds + (self.hub_seconds if options["chainlength_patience"] else 0)
+
+    def _runs_here(self, options: dict[str, Any]) -> bool:
         # Progress messages and interactive interrupts belong to the caller's process.
-        return bool(self.is_quick or self.options["verbose"] or self.options["interactive"])
+        is_harmless = self._seconds_per_pass(options) < _HARMLESS_OVERRUN
+        return bool(is_harmless or options["verbose"] or options["interactive"])
 
     def _run(self, *, stop_early: bool = True, **overrides: Any) -> Outcome:
         timeout = self.time_left
         graphs = self.source.pairs, self.target.pairs
         options = self.options | overrides | {"return_overlap": True}
-        if self.is_quick:
+        if (per_pass := self._seconds_per_pass(options)) < _HARMLESS_OVERRUN:
             timeout = max(timeout, _HARMLESS_OVERRUN)
         elif stop_early:
-            timeout -= min(timeout / 2, 3 * self.pass_seconds)
-        if self._runs_here:
+            timeout -= min(timeout / 2, 3 * per_pass)
+        if self._runs_here(options):
             result = minorminer.find_embedding(*graphs, timeout=timeout, **options)
         else:
             deadline = self.deadline + _GRACE
