@@ -65,3 +65,16 @@ def test_biases_of_very_different_sizes_never_mislead_it():
         for u, v, bias in list(bqm.iter_quadratic())[:2]:
             bqm.set_quadratic(u, v, bias * 2.0 ** rng.integers(30, 75))
         assert_sound(bqm, dp.linearize(bqm, rules=["roof_duality"]), rational=True)
+
+
+@pytest.mark.parametrize("total", [1e13, 3e14, 3e15, 8e15])
+def test_integers_stay_exact_however_large(total):
+    for vartype in "SPIN", "BINARY":
+        bqm = ferromagnet()
+        bqm.change_vartype(vartype)
+        bqm.scale(total // sum(map(abs, [*bqm.linear.values(), *bqm.quadratic.values()])))
+        bqm.add_linear(0, 1)
+        bqm.offset = 0
+        result = dp.linearize(bqm, rules=["roof_duality"])
+        assert result.report["error_bound"] == 0
+        assert result.fixed or total > 1e13

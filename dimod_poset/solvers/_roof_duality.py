@@ -5,13 +5,15 @@ Condition: dwave-preprocessing's roof duality, in its strict form, fixes the var
 Proof: strict persistencies hold in every optimum (Hammer, Hansen and Simeone, 1984). The library
 rounds the biases to integers first, so they hold for a model whose energies are within some
 `error` of ours. If ours lie on a grid coarser than twice that, its optima are among ours. If not,
-the error is reported, and the rule declines where it could swamp the smaller biases.
+the error is reported. The rule declines where it could swamp the smaller biases, and where an exact
+result is promised.
 """
 
 import dimod
 import numpy as np
 
 from dimod_poset.models._arrays import FREE, Indices, Reals, Terms, Values
+from dimod_poset.models._rounding import grid_unit
 
 # Connected parts go to the library together only if their largest biases are this many bits apart
 # at most, since it rounds to the scale of the largest.
@@ -60,9 +62,10 @@ def _fix_group(
     # In binary form a spin model's biases add up to at most eight times as much.
     total = float(sizes.sum()) * (8 if spin else 1)
     error = total * (2.0**-51 + len(sizes) * 2.0**-59)
-    if 2 * error < _grid_unit(sizes):
+    unit = grid_unit(sizes)
+    if 2 * error < unit:
         error = 0
-    elif sizes.max() / _WIDEST_RANGE > sizes.min():
+    elif _must_be_exact(float(sizes.sum()), unit) or sizes.max() / _WIDEST_RANGE > sizes.min():
         return {}, 0
     # The library's own scaling overflows on very small or very large biases.
     shift = -np.frexp(sizes.max())[1]
@@ -72,8 +75,6 @@ def _fix_group(
     return roof_duality(bqm, strict=True)[1], error
 
 
-def _grid_unit(sizes: Reals) -> float:
-    """The largest power of two that divides them all."""
-    fractions, exponents = np.frexp(sizes)
-    digits = np.ldexp(fractions, 53).astype(np.int64)
-    return float(np.ldexp((digits & -digits).astype(float), exponents - 53).min())
+def _must_be_exact(total: float, unit: float) -> bool:
+    # Integers that add up to less than 2**53 may since have been folded, or halved some times.
+    return total / 2.0**50 < unit or (unit >= 2.0**-16 and total < 2.0**56)
