@@ -9,10 +9,10 @@ from typing import Any
 
 import dimod
 import numpy as np
-from dimod.binary.vartypeview import VartypeView
 from dimod.variables import Variables
 
 from dimod_poset.models._arrays import Reals, Terms
+from dimod_poset.models._storage import bulk_adder, read_vectors
 
 # dimod holds the GIL while it adds couplings, so Ctrl-C and the clock wait for this many.
 _COUPLINGS_PER_STEP = 1 << 19
@@ -22,15 +22,20 @@ def read_bqm(bqm: Any) -> tuple[Variables, Terms, float]:
     """A model's labels and terms, and how far the conversion to floats moved any energy."""
     if not isinstance(bqm, dimod.BinaryQuadraticModel):
         raise TypeError(f"expected a dimod.BinaryQuadraticModel, not {type(bqm).__name__}")
-    if isinstance(bqm.data, VartypeView):
-        bqm = bqm.copy()  # a view is read one bias at a time
     labels = Variables(bqm.variables)
     spin = bqm.vartype is dimod.SPIN
     if bqm.dtype == object:
         return labels, *_read_objects(bqm, labels, spin)
-    linear, (rows, columns, biases), offset = bqm.to_numpy_vectors(sort_labels=False)
-    linear, biases = linear.astype(np.float64, copy=False), biases.astype(np.float64, copy=False)
-    return labels, Terms(linear, rows, columns, biases, float(offset), spin), 0.0
+    return labels, read_vectors(bqm), 0.0
+
+
+def ascending_positions(labels: Variables) -> list[int] | None:
+    """Where each of 0 to n - 1 is, if those are the labels but they are stored out of order."""
+    count = len(labels)
+    if getattr(labels, "is_range", False) or not all(k in labels for k in range(count)):
+        return None
+    positions = list(map(Variables(labels).index, range(count)))  # object models keep a dict
+    return None if positions == list(range(count)) else positions
 
 
 @contextmanager
@@ -58,13 +63,14 @@ def build_bqm(
     start = time.perf_counter()
     vartype = dimod.SPIN if terms.spin else dimod.BINARY
     arrays, count = (terms.rows, terms.columns, terms.biases), len(terms.biases)
-    first = [array[:_COUPLINGS_PER_STEP] for array in arrays]
+    add_couplings = bulk_adder()
+    per_step = _COUPLINGS_PER_STEP if add_couplings else max(count, 1)
+    first = [array[:per_step] for array in arrays]
     bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(terms.linear, first, terms.offset, vartype)
-    for done in range(_COUPLINGS_PER_STEP, count, _COUPLINGS_PER_STEP):
+    for done in range(per_step, count, per_step):
         if (time.perf_counter() - start) * count / done > seconds:
             return None
-        step = slice(done, done + _COUPLINGS_PER_STEP)
-        bqm.data.add_quadratic_from_arrays(*(array[step] for array in arrays))
+        add_couplings(bqm, *(array[done : done + per_step] for array in arrays))
     if not labels.is_range:
         bqm.relabel_variables(dict(enumerate(labels)))
     return bqm
