@@ -113,10 +113,9 @@ A, B = dimod.Binaries("ab")
     ("comparison", "weight", "message"),
     [
         (A * B <= 0, None, "constraint 'culprit': it is quadratic"),
-        (A + B <= 1, 2, "constraint 'culprit': it is soft"),
-        (0.5 * A + B <= 1, None, "constraint 'culprit'.*integer weights"),
+        (A * B <= 0, 2, "constraint 'culprit': it is quadratic"),
         (A + B >= 3, None, "constraint 'culprit': it can never hold"),
-        (A + dimod.Integer("n") <= 1, None, "constraint 'culprit'.*bounds"),
+        (A - dimod.Integer("n") <= 1, None, "variable 'n'.*without bounds"),
         (A + dimod.Real("r") <= 1, None, "variable 'r': it is REAL"),
         (math.nan * A + B <= 1, None, "'a' in constraint 'culprit' is nan"),
         (math.nan >= A + B, None, "constraint 'culprit' is nan"),
@@ -135,7 +134,7 @@ def test_refuses_by_name(comparison, weight, message):
         dp.linearize_cqm(cqm)
 
 
-@pytest.mark.parametrize("multiplier", [0, -1, np.nan, np.inf, "1"])
+@pytest.mark.parametrize("multiplier", [0, -1, np.nan, np.inf, 10**400, "1"])
 def test_refuses_a_bad_multiplier(multiplier):
     with pytest.raises((TypeError, ValueError), match="lagrange_multiplier"):
         dp.linearize_cqm(knapsack(5).cqm(), multiplier)

@@ -89,3 +89,37 @@ def test_restore_names_what_is_wrong(bqm):
         result.restore(dimod.SampleSet.from_samples({"a": 1, "b": 0}, "SPIN", 0))
     with pytest.raises(TypeError, match="SampleSet, not dict"):
         result.restore({"a": 1, "b": 1})
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32, object])
+def test_labels_that_are_positions_are_columns(dtype):
+    bqm = dimod.BQM({2: 1, 0: -1, 1: 2}, {}, 0, "BINARY", dtype=dtype)
+    result = dp.linearize(bqm)
+    for sampleset in (
+        dp.LinearizeComposite(dimod.ExactSolver()).sample(bqm),
+        result.restore(all_states(result.bqm)),
+        result.incumbent,
+    ):
+        assert sampleset.truncate(1).record.sample.tolist() == [[1, 0, 0]]
+        assert sampleset.first.energy == -1
+    bqm.relabel_variables({1: 3})
+    assert list(dp.linearize(bqm).incumbent.variables) == list(bqm.variables)
+
+
+def test_couplings_that_were_zero_are_counted_apart():
+    bqm = hard(60)
+    bqm.add_quadratic_from((u, "loose", 0) for u in range(60))
+    result = dp.linearize(bqm, rules=["order"])
+    assert result.report["zero_couplings"] == 60
+    assert str(result).startswith("No gain, but for deleting the couplings that were zero")
+
+    bqm = dimod.BQM({"a": -1, "b": -2}, {"ab": 3, "cd": -1, "ac": 0, "bd": 0, "ad": 0}, 0, "BINARY")
+    verdict, _, _, zeros, *_ = str(dp.linearize(bqm, rules=["order"])).splitlines()
+    assert verdict.startswith("Removed 50.0% of the non-zero couplings")
+    assert zeros.split() == ["already", "zero", "0", "-3"]
+
+
+def test_a_time_limit_too_large_for_a_float_is_none(bqm):
+    assert dp.linearize(bqm, max_seconds=10**400).report["stopped"] == "converged"
+    with pytest.raises(ValueError, match="max_seconds"):
+        dp.linearize(bqm, max_seconds=-(10**400))

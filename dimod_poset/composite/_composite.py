@@ -1,30 +1,32 @@
 """Linearization as a dimod composite."""
 
 from collections.abc import Iterable
-from functools import partial
 from typing import Any
 
 import dimod
-import numpy as np
 
-from dimod_poset.composite._child_call import check_keywords, in_ascending_order, without_decided
+from dimod_poset.composite._child_call import call_child
+from dimod_poset.composite._keywords import STATES, convert_states, known_states, read_keywords
 from dimod_poset.presolve._linearize import reduce_bqm
+from dimod_poset.presolve._linearize_cqm import reduce_cqm
 from dimod_poset.presolve._options import Options
-from dimod_poset.presolve._result import Linearization
 from dimod_poset.structure._order import Pair
 
 
 class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
     """Give a sampler a sparser model with the same optimum.
 
-    To save qubits, put this outside the embedding: `LinearizeComposite(EmbeddingComposite(qpu))`.
+    To save qubits, put this outside the embedding:
+    ``LinearizeComposite(EmbeddingComposite(qpu))``.
 
     Args:
         child: Any dimod sampler.
-        **options: The keyword options of :func:`linearize`.
+        **options: The keyword options of :func:`linearize`: ``rules``, ``drop_fixed``,
+            ``effort``, ``incumbent``, ``max_rounds``, ``max_seconds``, ``num_threads`` and
+            ``progress``. They hold for every call.
 
     Raises:
-        TypeError: If `child` is not a sampler, or an option is unknown or has the wrong type.
+        TypeError: If ``child`` is not a sampler, or an option is unknown or has the wrong type.
         ValueError: If an option is out of range.
 
     Examples:
@@ -48,12 +50,12 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """The keywords of :meth:`sample`: the child's, and `order`."""
+        """The keywords of :meth:`sample`, which are the child's and ``order``."""
         return {**(self.child.parameters or {}), "order": []}
 
     @property
     def properties(self) -> dict[str, Any]:
-        """The child's properties, under `child_properties`."""
+        """The child's properties, under ``child_properties``."""
         return {"child_properties": dict(self.child.properties or {})}
 
     def sample(
@@ -67,32 +69,80 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
         Args:
             bqm: The model, which is not changed.
             order: As for :func:`linearize`.
-            **parameters: Passed to the child. Its `fixed_variables` are applied before the rules.
-                With `drop_fixed`, initial states lose the decided variables.
+            **parameters: Passed to the child. Its ``fixed_variables`` are applied before the
+                rules, and its initial states are candidates for the incumbent. The default
+                ``chain_strength``, or a function, sees the coupled variables only. With
+                ``drop_fixed``, keywords that name variables lose those that are left out.
 
         Returns:
-            The child's rows, vectors and `info`, with the energies of `bqm` and the report under
-            `info["linearization"]`. If `drop_fixed` leaves no variable, the child is not called
-            and there is one row.
+            The child's rows, vectors and ``info``, with the energies of ``bqm`` and
+            :attr:`Linearization.report` under ``info["linearization"]``. The incumbent is never
+            added. If ``drop_fixed`` leaves no variable, the child is not called and there is one
+            row.
 
         Raises:
             TypeError: As for :func:`linearize`.
-            ValueError: As for :func:`linearize`, and for `srts` together with `drop_fixed`.
+            ValueError: As for :func:`linearize`, for ``srts`` together with ``drop_fixed``, and
+                if a rule has added a coupling that a structured child cannot take.
         """
-        clamps = check_keywords(parameters, self._options.drop_fixed)
-        result = reduce_bqm(bqm, order, self._options, clamps)
-        if self._options.drop_fixed:
-            if not result.bqm.num_variables:
-                one_row = np.empty((1, 0), np.int8), ()
-                return _restore(result, dimod.SampleSet.from_samples(one_row, bqm.vartype, [0]))
-            parameters = without_decided(parameters, result)
-        sparse, parameters = in_ascending_order(result.bqm, parameters)
-        answer = self.child.sample(sparse, **parameters)
-        return dimod.SampleSet.from_future(answer, partial(_restore, result))
+        clamps = read_keywords(parameters, self._options.drop_fixed)
+        result = reduce_bqm(bqm, order, self._options, clamps, known_states(parameters))
+        return call_child(self.child, result, self._options.drop_fixed, parameters)
 
+    def sample_cqm(
+        self,
+        cqm: dimod.ConstrainedQuadraticModel,
+        lagrange_multiplier: float | None = None,
+        **parameters: Any,
+    ) -> dimod.SampleSet:
+        """Have the child sample a constrained model, without waiting for the child.
 
-def _restore(result: Linearization, answer: dimod.SampleSet) -> dimod.SampleSet:
-    sampleset = result.restore(answer)
-    inner = sampleset.info.get("linearization")
-    sampleset.info["linearization"] = result.report | ({} if inner is None else {"child": inner})
-    return sampleset
+        The model is converted as by :func:`linearize_cqm`, with fractional equalities always
+        scaled to integers.
+
+        Args:
+            cqm: The model, which is not changed.
+            lagrange_multiplier: As for :func:`linearize_cqm`.
+            **parameters: Passed to the child, as by :meth:`sample`. Initial states and
+                ``fixed_variables`` give values to the variables of ``cqm``.
+
+        Returns:
+            The child's rows with the variables and energies of ``cqm``, and the vectors
+            ``is_feasible`` and ``is_satisfied``. Infeasible rows are kept, so filter before you
+            take the first. The child's other vectors and ``info`` are kept, and the report is
+            under ``info["linearization"]``.
+
+        Raises:
+            TypeError: As for :func:`linearize_cqm`, and if ``order`` is given.
+            ValueError: As for :func:`linearize_cqm` and :meth:`sample`.
+
+        Warns:
+            UserWarning: As for :func:`linearize_cqm`.
+
+        Examples:
+            >>> import dimod, dimod_poset as dp
+            >>> tea, cake = dimod.Integers(["tea", "cake"])
+            >>> cqm = dimod.CQM()
+            >>> cqm.set_objective(-2 * tea - 5 * cake)
+            >>> _ = cqm.add_constraint(1.5 * tea + 3.25 * cake <= 8)
+            >>> sampleset = dp.LinearizeComposite(dimod.ExactSolver()).sample_cqm(cqm)
+            >>> best = sampleset.filter(lambda row: row.is_feasible).first
+            >>> print(best.sample["tea"], best.sample["cake"], best.energy)
+            1 2 -12.0
+        """
+        if parameters.pop("order", None) is not None:
+            raise TypeError("sample_cqm takes no order; state it as constraints of the model")
+        clamps = read_keywords(parameters, self._options.drop_fixed)
+        hints = known_states(parameters)
+        result = reduce_cqm(cqm, lagrange_multiplier, self._options, clamps, hints, as_dimod=False)
+        original = result._original
+
+        def as_bits(states: Any) -> tuple[Any, list[Any]]:
+            return original.encode(states, "the initial states"), list(original.labels)
+
+        for name in STATES:
+            if parameters.get(name) is not None:
+                parameters[name] = convert_states(parameters[name], as_bits)
+        if clamps:
+            parameters["fixed_variables"] = {}
+        return call_child(self.child, result, self._options.drop_fixed, parameters)

@@ -1,16 +1,15 @@
-"""From dimod's constrained quadratic models to arrays over binary variables."""
+"""From dimod's constrained quadratic models to arrays."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Self
 
 import dimod
 import numpy as np
 from dimod.variables import Variables
-from scipy import sparse
 
-from dimod_poset.models._arrays import Indices, Reals, Terms
+from dimod_poset.models._arrays import Indices, Terms
 from dimod_poset.models._bqm import check_finite
 
 
@@ -44,7 +43,35 @@ class Row:
     lhs: Expression
     low: float
     high: float
-    is_soft: bool
+    weight: float  # infinite unless it is soft
+    is_squared: bool  # whether a soft one pays for the square of its violation
+
+    @property
+    def is_soft(self) -> bool:
+        """Whether a feasible state may violate it."""
+        return self.weight < math.inf
+
+    @property
+    def rhs(self) -> float:
+        """The limit that the caller wrote."""
+        return self.high if self.low == -math.inf else self.low
+
+    @property
+    def tolerance(self) -> float:
+        """A violation that dimod is sure to overlook: just under its own tolerance."""
+        return 0.99 * (1e-8 + 1e-6 * abs(self.rhs))
+
+    def leeway(self, step: float) -> float:
+        """How far rounding may have moved the limit off a sum, if sums are `step` apart.
+
+        dimod's tolerance alone would be a whole unit at a limit of a million.
+        """
+        size = max(abs(self.rhs), abs(self.lhs.terms.offset))
+        return min(self.tolerance, step / 4, max(step / 1024, 8 * math.ulp(size)))
+
+    def refusal(self, reason: str) -> ValueError:
+        """The error for a constraint that cannot become a penalty."""
+        return ValueError(f"cannot convert constraint {self.label!r}: {reason}")
 
 
 def read_cqm(cqm: Any) -> tuple[Variables, Expression, list[Row]]:
@@ -60,59 +87,8 @@ def read_cqm(cqm: Any) -> tuple[Variables, Expression, list[Row]]:
         if math.isnan(rhs):
             raise ValueError(f"the right-hand side of constraint {label!r} is nan")
         lhs = Expression.read(comparison.lhs, labels, f"constraint {label!r}")
-        rows.append(Row(label, lhs, low, high, comparison.lhs.is_soft()))
+        weight = float(comparison.lhs.weight()) if comparison.lhs.is_soft() else math.inf
+        if math.isnan(weight):
+            raise ValueError(f"the weight of constraint {label!r} is nan")
+        rows.append(Row(label, lhs, low, high, weight, comparison.lhs.penalty() == "quadratic"))
     return labels, Expression.read(cqm.objective, labels, "the objective"), rows
-
-
-class Encoding:
-    """Each variable as a constant plus weighted bits. Bits are numbered in the same order."""
-
-    def __init__(self, constants: Sequence[float], weights: Sequence[Sequence[float]]) -> None:
-        self._constants = np.array(constants, np.float64)
-        self._starts = np.cumsum([0, *map(len, weights)])
-        self._weights = np.array([weight for own in weights for weight in own], np.float64)
-        self.num_bits = len(self._weights)
-        self._matrix = sparse.csr_array(
-            (self._weights, np.arange(self.num_bits), self._starts), (len(weights), self.num_bits)
-        )
-
-    def decode(self, bits: Any) -> Reals:
-        """The variables' values for each row of bits."""
-        return np.asarray((self._matrix @ bits.T).T + self._constants)
-
-    def encode_linear(self, expression: Expression) -> tuple[Indices, Reals, float]:
-        """The sorted bits, their weights and the constant of an expression's linear part."""
-        by_position = np.argsort(expression.variables)
-        by_position = by_position[expression.terms.linear[by_position] != 0]
-        variables, biases = expression.variables[by_position], expression.terms.linear[by_position]
-        counts = self._starts[variables + 1] - self._starts[variables]
-        skips = self._starts[variables] - (np.cumsum(counts) - counts)
-        bits = (np.arange(counts.sum()) + skips.repeat(counts)).astype(np.int32)
-        constant = add_up(np.append(biases * self._constants[variables], expression.terms.offset))
-        return bits, biases.repeat(counts) * self._weights[bits], constant
-
-    def encode(self, expression: Expression, num_bits: int) -> Terms:
-        """An expression over the bits, of which there may be more than the variables need."""
-        terms, count = expression.terms, len(self._constants)
-        pairs = expression.variables[terms.rows], expression.variables[terms.columns]
-        quadratic = sparse.csr_array((terms.biases, pairs), (count, count))
-        in_bits = self._matrix.T @ quadratic @ self._matrix
-        couplings = sparse.tril(in_bits + in_bits.T, -1, format="csr")
-        couplings.sum_duplicates()  # which sorts
-        couplings = couplings.tocoo()
-
-        linear = np.zeros(num_bits)
-        bits, weights, offset = self.encode_linear(expression)
-        linear[bits] = weights
-        fields = (quadratic + quadratic.T) @ self._constants
-        linear[: self.num_bits] += in_bits.diagonal() + self._matrix.T @ fields
-        offset += float(self._constants @ fields) / 2
-        rows, columns = couplings.row.astype(np.int32), couplings.col.astype(np.int32)
-        return Terms(linear, rows, columns, couplings.data.astype(np.float64), offset, False)
-
-
-def add_up(terms: Reals) -> float:
-    """A sum that is rounded once, and so has its true sign."""
-    if not np.abs(terms / 2**16).sum() < 2.0**1000:
-        raise ValueError("the biases are too large: their sums would overflow")
-    return math.fsum(terms.tolist())

@@ -7,7 +7,9 @@ import numpy as np
 from dimod.variables import Variables
 
 from dimod_poset.models._arrays import Constrained, Constraint, Reals
-from dimod_poset.models._cqm import Encoding, Row, add_up, read_cqm
+from dimod_poset.models._cqm import Row, read_cqm
+from dimod_poset.models._encoding import Encoding
+from dimod_poset.models._rounding import add_up
 
 
 def read_limits(cqm: Any) -> tuple[Variables, Constrained]:
@@ -33,7 +35,7 @@ def read_limits(cqm: Any) -> tuple[Variables, Constrained]:
             continue
         bits, weights, _ = encoding.encode_linear(row.lhs)
         constraints.append(Constraint(bits, weights, 0, 1, *_can_break(row, bounds)))
-    terms = encoding.encode(objective, len(labels))
+    terms, _ = encoding.encode(objective, len(labels))
     return labels, Constrained(terms, constraints, frozen)
 
 
@@ -46,7 +48,10 @@ def _can_break(row: Row, bounds: Reals) -> tuple[bool, bool]:
     margin = np.spacing(np.abs(products)) * inexact
     most, least = (products + margin).max(axis=1), (products - margin).min(axis=1)
     offset = row.lhs.terms.offset
-    return _passes(np.append(most, offset), row.high), _passes(-np.append(least, offset), -row.low)
+    sizes = np.abs(row.lhs.terms.linear)
+    leeway = row.leeway(sizes[sizes > 0].min(initial=np.inf))
+    above, below = np.append(most, [offset, -leeway]), -np.append(least, [offset, leeway])
+    return _passes(above, row.high), _passes(below, -row.low)
 
 
 def _passes(terms: Reals, limit: float) -> bool:

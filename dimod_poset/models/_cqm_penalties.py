@@ -1,60 +1,116 @@
-"""A constrained model as a binary objective plus penalties, encoded as `dimod.cqm_to_bqm` does."""
+"""A constrained model as a binary objective plus penalties."""
 
 import math
 import numbers
-from collections.abc import Hashable
-from dataclasses import dataclass
-from fractions import Fraction
+import sys
+from collections.abc import Hashable, Mapping
 from typing import Any
 
-import dimod
 import numpy as np
 from dimod.variables import Variables
 
-from dimod_poset.models._arrays import Constrained, Constraint, Mask
-from dimod_poset.models._cqm import Encoding, Row, add_up, read_cqm
+from dimod_poset.models._arrays import Constrained, Constraint, Terms, Values
+from dimod_poset.models._cqm import Row, read_cqm
+from dimod_poset.models._cqm_squares import Square, square_of
+from dimod_poset.models._cqm_variables import BinaryVariables
+from dimod_poset.models._encoding import Encoding, bit_weights
 
-# Below this, sums of integer weights are exact.
-_LARGEST_WEIGHT_SUM = 2.0**52
+# The integers that a square may have of its own, with their signs. The kernel wants slack last.
+_HELPERS = {"excess": -1, "shortfall": 1, "slack": 1}
 
 
-@dataclass(frozen=True)
 class Penalised:
-    """The model for the kernel, and how its variables, all binary, relate to the caller's."""
+    """The model for the kernel, and how its variables, all binary, relate to the caller's.
 
-    model: Constrained
-    labels: Variables
-    is_spin: Mask
-    encoding: Encoding
+    It refuses by name what cannot be encoded. With `as_dimod`, a model that needs nothing beyond
+    the penalties of `dimod.cqm_to_bqm` gets just those: its fractional equalities are not scaled.
+    """
+
+    def __init__(
+        self, cqm: Any, lagrange_multiplier: Any, clamps: Mapping[Hashable, Any], as_dimod: bool
+    ) -> None:
+        labels, objective, rows = read_cqm(cqm)
+        multiplier = _read_multiplier(lagrange_multiplier)
+        # dimod loads a file's constraints in an order that depends on PYTHONHASHSEED.
+        rows.sort(key=_by_content)
+        for row in rows:
+            if row.lhs.terms.biases.any():
+                raise row.refusal("it is quadratic")
+        self.bits = BinaryVariables(cqm, labels, rows, clamps)
+        encoding = self.bits.encoding
+        squares = _square_all(rows, encoding, as_dimod and not self.bits.has_implied_bounds)
+        self.on_grid = [square.row.label for square in squares if square.form == "on grid"]
+
+        helpers = [[bit_weights(getattr(square, name)) for name in _HELPERS] for square in squares]
+        flat = [weights for own in helpers for weights in own]
+        self._helpers = Encoding([0] * len(flat), flat)
+        count = encoding.num_bits + self._helpers.num_bits
+        terms, self.error = encoding.encode(objective, count)
+        self.steepest = _steepest(terms, squares)
+        self.multiplier = multiplier or 10 * self.steepest or 1.0
+
+        names, constraints, is_slack = list(self.bits.labels), [], np.zeros(count, bool)
+        for square, own in zip(squares, helpers, strict=True):
+            first, weights = len(names), []
+            for (name, sign), sizes in zip(_HELPERS.items(), own, strict=True):
+                names += [(name, square.row.label, k) for k in range(len(sizes))]
+                weights += [sign * size for size in sizes]
+            strength = self.multiplier if square.strength is None else square.strength
+            first_slack = len(names) - len(own[-1])
+            if first < first_slack:
+                terms.linear[first:first_slack] = strength * np.abs(weights[: first_slack - first])
+            is_slack[first_slack : len(names)] = True
+            constraints.append(_constraint(square, first, weights, strength))
+            self.error += strength * square.error
+        self.model = Constrained(terms, constraints, is_slack)
+        self.labels = _distinct(names)
+        self.is_spin = np.append(self.bits.is_spin, np.zeros(self._helpers.num_bits, bool))
+
+    def encode(self, states: Any, what: str) -> Values:
+        """Samples of the constrained model as bits, with the slack that costs least."""
+        bits = self.bits.encode(states, what)
+        padded = np.pad(bits, [(0, 0), (0, self._helpers.num_bits)])
+        wanted = np.zeros((len(bits), len(self.model.constraints), len(_HELPERS)))
+        for k, constraint in enumerate(self.model.constraints):
+            over = padded[:, constraint.variables] @ constraint.weights + constraint.constant
+            slack = constraint.weights[self.model.frozen[constraint.variables]].sum()
+            wanted[:, k] = np.transpose([over, -over - slack, -over])
+        helpers = self._helpers.to_bits(wanted.reshape(len(bits), math.prod(wanted.shape[1:])))
+        return np.hstack([bits, helpers])
 
 
-def penalise(cqm: Any, lagrange_multiplier: Any) -> Penalised:
-    """Encode a model, or refuse it by the name of what cannot be encoded."""
-    variables, objective, rows = read_cqm(cqm)
-    strength = _read_multiplier(lagrange_multiplier)
-    encoded = [_encode_variable(cqm, v) for v in variables]
-    encoding = Encoding([low for low, _ in encoded], [list(bits.values()) for _, bits in encoded])
-    labels = [label for _, bits in encoded for label in bits]
-    is_spin = [
-        cqm.vartype(v) is dimod.SPIN
-        for v, (_, bits) in zip(variables, encoded, strict=True)
-        for _ in bits
-    ]
+def _by_content(row: Row) -> tuple[Any, ...]:
+    terms = row.lhs.terms
+    content = row.lhs.variables.tolist(), terms.linear.tolist(), terms.offset, row.low, row.high
+    return *content, row.weight, row.is_squared, repr(row.label)
 
-    constraints = []
-    for row in rows:
-        if constraint := _encode_constraint(row, encoding, first_slack=len(labels)):
-            num_slack = np.count_nonzero(constraint.variables >= encoding.num_bits)
-            labels += [("slack", row.label, k) for k in range(num_slack)]
-            constraints.append(constraint)
-    terms = encoding.encode(objective, len(labels))
-    if strength is None:
-        largest = max(np.abs(terms.linear).max(initial=0), np.abs(terms.biases).max(initial=0))
-        strength = 10 * float(largest) or 1.0
-    constraints = [constraint._replace(strength=strength) for constraint in constraints]
-    is_slack = np.arange(len(labels)) >= encoding.num_bits
-    spins = np.array(is_spin + [False] * (len(labels) - len(is_spin)), bool)
-    return Penalised(Constrained(terms, constraints, is_slack), _distinct(labels), spins, encoding)
+
+def _square_all(rows: list[Row], encoding: Encoding, as_dimod: bool) -> list[Square]:
+    inequalities = [square_of(row, encoding, True) for row in rows if row.low < row.high]
+    as_dimod &= not any(row.is_soft for row in rows)
+    as_dimod &= all(square.form == "as written" for square in inequalities if square)
+    equalities = [square_of(row, encoding, not as_dimod) for row in rows if row.low == row.high]
+    return [square for square in inequalities + equalities if square]
+
+
+def _steepest(objective: Terms, squares: list[Square]) -> float:
+    """The largest bias of the objective, or step of a soft penalty."""
+    largest = (np.abs(biases).max(initial=0) for biases in (objective.linear, objective.biases))
+    return float(max(*largest, *(square.steepness for square in squares)))
+
+
+def _constraint(square: Square, first: int, weights: list[int], strength: float) -> Constraint:
+    if not 0 < strength < math.inf:
+        raise square.row.refusal(f"its strength would be {strength}")
+    return Constraint(
+        np.append(square.bits, np.arange(first, first + len(weights), dtype=np.int32)),
+        np.append(square.weights, weights),
+        square.constant,
+        strength,
+        square.can_exceed,
+        square.can_undercut,
+        square.row.is_soft,
+    )
 
 
 def _read_multiplier(value: Any) -> float | None:
@@ -62,9 +118,10 @@ def _read_multiplier(value: Any) -> float | None:
         return None
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"lagrange_multiplier must be a number or None, not {value!r}")
-    if not 0 < float(value) < math.inf:
+    amount: Any = value
+    if not 0 < amount <= sys.float_info.max:
         raise ValueError(f"lagrange_multiplier must be positive and finite, not {value!r}")
-    return float(value)
+    return float(amount)
 
 
 def _distinct(labels: list[Hashable]) -> Variables:
@@ -73,61 +130,3 @@ def _distinct(labels: list[Hashable]) -> Variables:
         if variables.index(label) != position:
             raise ValueError(f"the label {label!r} is needed for a bit of an integer or a slack")
     return variables
-
-
-def _bit_weights(span: int) -> list[int]:
-    """Weights whose sums are exactly the integers from 0 to `span`."""
-    powers = [1 << k for k in range(span.bit_length() - 1)]
-    return [*powers, span - sum(powers)] if span else []
-
-
-def _encode_variable(cqm: Any, v: Hashable) -> tuple[int, dict[Hashable, int]]:
-    """The variable's least value, and the label and weight of each of its bits."""
-    vartype = cqm.vartype(v)
-    if vartype is dimod.BINARY:
-        return 0, {v: 1}
-    if vartype is dimod.SPIN:
-        return -1, {v: 2}
-    if vartype is not dimod.INTEGER:
-        raise ValueError(f"cannot convert variable {v!r}: it is {vartype.name}")
-    low, high = math.ceil(cqm.lower_bound(v)), math.floor(cqm.upper_bound(v))
-    if low > high:
-        raise ValueError(f"cannot convert variable {v!r}: no integer lies within its bounds")
-    weights = _bit_weights(high - low)
-    labels = [(v, w) for w in weights[:-1]] + [(v, w, "msb") for w in weights[-1:]]
-    return low, dict(zip(labels, weights, strict=True))
-
-
-def _encode_constraint(row: Row, encoding: Encoding, first_slack: int) -> Constraint | None:
-    """The penalty at strength 1, or None for an inequality that always holds."""
-
-    def refusal(reason: str) -> ValueError:
-        return ValueError(f"cannot convert constraint {row.label!r}: {reason}")
-
-    if row.is_soft:
-        raise refusal("it is soft")
-    if row.lhs.terms.biases.any():
-        raise refusal("it is quadratic")
-    bits, weights, constant = encoding.encode_linear(row.lhs)
-    least, most = add_up(weights[weights < 0]), add_up(weights[weights > 0])
-    if row.low == math.inf or row.high == -math.inf:
-        raise refusal("it can never hold")
-    if row.low == row.high:
-        return Constraint(bits, weights, constant - row.high, 1, True, True)
-
-    if row.low <= least + constant and most + constant <= row.high:
-        return None
-    if (weights != np.round(weights)).any():
-        raise refusal("an inequality needs integer weights, so scale it first")
-    if most - least >= _LARGEST_WEIGHT_SUM:
-        raise refusal("its range passes 2**52; do its integer variables have bounds?")
-    low, high = int(least), int(most)
-    if row.low > -math.inf:
-        low = max(low, math.ceil(Fraction(row.low) - Fraction(constant)))
-    if row.high < math.inf:
-        high = min(high, math.floor(Fraction(row.high) - Fraction(constant)))
-    if low > high:
-        raise refusal("it can never hold")
-    slack = _bit_weights(high - low)
-    bits = np.append(bits, first_slack + np.arange(len(slack), dtype=np.int32))
-    return Constraint(bits, np.append(weights, slack), -high, 1, most > high, least < low)

@@ -1,12 +1,14 @@
 """From a constrained model to a sparse binary one."""
 
+import warnings
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import dimod
 
 from dimod_poset import _core
 from dimod_poset.models._bqm import build_bqm, naming_bad_biases
-from dimod_poset.models._cqm_penalties import penalise
+from dimod_poset.models._cqm_penalties import Penalised
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._linearize import conclude, kept_labels, read_starts
 from dimod_poset.presolve._options import Options
@@ -19,23 +21,39 @@ def linearize_cqm(
 ) -> Linearization:
     """Turn a constrained model into a sparse binary one, never building the couplings that go.
 
-    The penalties are those of :func:`dimod.cqm_to_bqm`, and the result has that model's minimum.
-    Integers become the bits `(v, 1)`, `(v, 2)`, ..., `(v, rest, "msb")`, counted from their lower
-    bound. Slack bits are labelled `("slack", constraint, k)`.
+    Each constraint becomes a squared penalty. Fractional weights are first scaled to the least
+    integers, or put on a grid that tells the same states apart as dimod's tolerance. A soft
+    constraint costs what it does in ``cqm``. An integer without bounds gets those that the hard
+    constraints imply.
+
+    A model with no fractional weight in an inequality, no soft constraint and no unbounded
+    integer gets exactly the penalties of :func:`dimod.cqm_to_bqm`, and has that model's minimum.
+    Its fractional equalities are therefore not scaled.
+
+    Integers become the bits ``(v, 1)``, ``(v, 2)``, ..., ``(v, rest, "msb")``, counted from their
+    lower bound. Slack bits are labelled ``("slack", constraint, k)``, and the bits that measure a
+    soft constraint's violation ``("excess", constraint, k)`` and ``("shortfall", constraint, k)``.
 
     Args:
         cqm: The model, which is not changed.
-        lagrange_multiplier: The strength of the penalties. The default is ten times the largest
-            bias of the objective.
-        **options: The keyword options of :func:`linearize`.
+        lagrange_multiplier: What it costs to miss a hard constraint by one unit, after scaling.
+            The default is ten times the largest bias of the objective, or ten times the most
+            that one bit changes a soft penalty if that is more.
+        **options: The keyword options of :func:`linearize`. Here ``incumbent`` holds samples of
+            ``cqm``, without slack.
 
     Returns:
-        The sparse, binary model. Its samples restore to samples of `cqm`, with feasibility.
+        The sparse, binary model. Its samples restore to samples of ``cqm``, with feasibility.
 
     Raises:
         TypeError: If an argument has the wrong type or an option is unknown.
-        ValueError: For a real variable, a quadratic or soft constraint, an inequality with
-            fractional weights or one that can never hold, and as for :func:`linearize`.
+        ValueError: For a real variable, an integer that stays unbounded, a quadratic constraint,
+            and a hard inequality that can never hold or spans 2**52 units, each by name; and as
+            for :func:`linearize`.
+
+    Warns:
+        UserWarning: If it is proven that no optimum of the binary model is feasible, or if a grid
+            is so fine that rounding hides the objective.
 
     Examples:
         >>> import dimod, dimod_poset as dp
@@ -48,18 +66,43 @@ def linearize_cqm(
         >>> print(best.energy, best.is_feasible)
         -12.0 True
     """
-    return reduce_cqm(cqm, lagrange_multiplier, Options.read(**options))
+    return reduce_cqm(cqm, lagrange_multiplier, Options.read(**options), {}, None, as_dimod=True)
 
 
 def reduce_cqm(
-    cqm: Any, lagrange_multiplier: Any, options: Options, hints: Any = None
+    cqm: Any,
+    lagrange_multiplier: Any,
+    options: Options,
+    clamps: Mapping[Hashable, int],
+    hints: Any,
+    *,
+    as_dimod: bool,
 ) -> Linearization:
-    """:func:`linearize_cqm`, with `hints` as for `reduce_bqm`."""
+    """:func:`linearize_cqm`, with `clamps` and `hints` as for `reduce_bqm`."""
     job = Job(options)
-    penalised = penalise(cqm, lagrange_multiplier)
+    penalised = Penalised(cqm, lagrange_multiplier, clamps, as_dimod)
     original = OriginalCQM(cqm, penalised)
+    job.input_error = penalised.error
     job.starts = read_starts(original, options.incumbent, hints)
     with naming_bad_biases(penalised.labels, penalised.model.objective):
         reduced, reduction = _core.reduce_constrained(penalised.model, job)
     sparse = build_bqm(kept_labels(penalised.labels, reduction, job), reduced)
-    return conclude(sparse, reduction, original, job)
+    result = conclude(sparse, reduction, original, job)
+    result.report["penalties"]["on_grid"] = len(penalised.on_grid)
+    for message in _warnings(penalised, result.report):
+        warnings.warn(message, stacklevel=3)
+    return result
+
+
+def _warnings(penalised: Penalised, report: dict[str, Any]) -> Iterator[str]:
+    if report["penalties"]["optimum_is_feasible"] is False:
+        yield (
+            f"lagrange_multiplier={penalised.multiplier:g} is too weak, unless the constraints "
+            "cannot all be met: every optimum of the penalised model is infeasible"
+        )
+    if penalised.on_grid and 0 < penalised.steepest < report["error_bound"]:
+        yield (
+            f"the weights of constraint {penalised.on_grid[0]!r} need so fine a grid that rounding "
+            f"may hide the objective (the error bound is {report['error_bound']:.1e}); round them "
+            "to fewer digits"
+        )

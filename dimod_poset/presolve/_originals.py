@@ -1,6 +1,5 @@
 """Private copies of the caller's model, which turn full samples into the caller's sample sets."""
 
-import copy
 from typing import Any, Protocol
 
 import dimod
@@ -9,6 +8,8 @@ from dimod.variables import Variables
 
 from dimod_poset import _core
 from dimod_poset.models._arrays import Mask, Terms, Values
+from dimod_poset.models._bqm import ascending_positions
+from dimod_poset.models._cqm_copy import CQMCopy
 from dimod_poset.models._cqm_penalties import Penalised
 from dimod_poset.models._states import read_bits
 from dimod_poset.presolve._job import Job
@@ -63,7 +64,7 @@ class OriginalBQM:
         else:
             energy = np.asarray(self._bqm.energies((samples, self.labels)), np.float64)
         return dimod.SampleSet.from_samples(
-            (samples, self.labels), self.vartype, energy, info, sort_labels=False, **vectors
+            _columns(samples, self.labels), self.vartype, energy, info, sort_labels=False, **vectors
         )
 
 
@@ -75,42 +76,33 @@ class OriginalCQM:
         self.is_spin = penalised.is_spin
         self.vartype = dimod.BINARY
         self._penalised = penalised
-        self._cqm = copy.deepcopy(cqm)
+        self._copy = CQMCopy(cqm)
 
     def terms(self) -> Terms:
         """The whole binary quadratic model, which is built for the occasion."""
         return _core.reduce_constrained(self._penalised.model, Job(Options(rules=())))[0]
 
     def encode(self, states: Any, what: str) -> Values:
-        """The caller's samples as bits."""
-        return read_bits(states, self.labels, self.vartype, what)
+        """Samples of the constrained model as bits."""
+        return self._penalised.encode(states, what)
 
     def sampleset(
         self, samples: Values, info: dict[str, Any], vectors: dict[str, Any]
     ) -> dimod.SampleSet:
         """The decoded samples with the objective's energies and their feasibility."""
-        encoding = self._penalised.encoding
-        decoded = encoding.decode(samples[:, : encoding.num_bits])
+        bits = self._penalised.bits
+        decoded = bits.encoding.decode(samples[:, : bits.encoding.num_bits])
         is_small = np.abs(decoded).max(initial=0) <= np.iinfo(np.int8).max
-        rows = decoded.astype(np.int8 if is_small else np.int64, order="C"), self._cqm.variables
+        rows = _columns(decoded.astype(np.int8 if is_small else np.int64), bits.variables)
         for name in "is_satisfied", "is_feasible":
             vectors.pop(name, None)
         return dimod.SampleSet.from_samples_cqm(
-            rows, self._cqm, info=info, sort_labels=False, **vectors
+            rows, self._copy.cqm, info=info, sort_labels=False, **vectors
         )
 
-    def __getstate__(self) -> dict[str, Any]:
-        # dimod's model does not pickle, and its file format takes only some kinds of label.
-        cqm = copy.deepcopy(self._cqm)
-        variables, constraints = list(cqm.variables), list(cqm.constraints)
-        cqm.relabel_variables({label: k for k, label in enumerate(variables)})
-        cqm.relabel_constraints({label: k for k, label in enumerate(constraints)})
-        with cqm.to_file() as file:
-            return vars(self) | {"_cqm": (file.read(), variables, constraints)}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        data, variables, constraints = state["_cqm"]
-        stored = dimod.ConstrainedQuadraticModel.from_file(data)
-        stored.relabel_variables(dict(enumerate(variables)))
-        stored.relabel_constraints(dict(enumerate(constraints)))
-        vars(self).update(state, _cqm=stored)
+def _columns(samples: Any, labels: Variables) -> tuple[Any, Variables]:
+    """The labels 0 to n - 1 ascend, as from any sampler: PyQUBO reads them by position."""
+    if (positions := ascending_positions(labels)) is not None:
+        samples, labels = samples[:, positions], Variables(range(len(labels)))
+    return np.ascontiguousarray(samples), labels

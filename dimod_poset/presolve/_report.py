@@ -28,6 +28,7 @@ def make_report(reduction: Reduction, couplings_after: int, job: Job) -> dict[st
                 "after": [*penalties.strength_after],
             },
             "rescaled": penalties.rescaled,
+            "on_grid": 0,
             "optimum_is_feasible": penalties.optimum_is_feasible,
         },
         "rounds": reduction.rounds,
@@ -85,7 +86,7 @@ def _describe_penalties(penalties: dict[str, Any]) -> list[str]:
         line += f", now {after}"
     if penalties["optimum_is_feasible"] is not None:
         line += f"; the optimum is {'' if penalties['optimum_is_feasible'] else 'in'}feasible"
-    if grid := penalties.get("on_grid"):
+    if grid := penalties["on_grid"]:
         line += f"; {grid:,} with weights rounded to a grid"
     return [line]
 

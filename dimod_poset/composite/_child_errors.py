@@ -1,0 +1,53 @@
+"""A child's errors, with the option that may have caused them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from dimod.exceptions import BinaryQuadraticModelStructureError
+
+from dimod_poset.presolve._options import REWRITING_RULES
+from dimod_poset.presolve._result import Linearization
+
+
+@contextmanager
+def explaining_errors(result: Linearization) -> Iterator[None]:
+    """Around a call to the child, or the wait for its answer."""
+    try:
+        yield
+    except Exception as error:
+        rules = [repr(name) for name in result.report["rules"] if name in REWRITING_RULES]
+        if rules and _lacks_coupler(error) and (added := _new_couplings(result)):
+            raise ValueError(
+                f"the child's structure or embedding cannot take the rewritten model ({error}). "
+                f"It has {added:,} coupling{'s' * (added > 1)} that yours has not: leave "
+                f"{', '.join(rules)} out of rules, or let the child embed each model anew"
+            ) from error
+        dropped = result.report["variables"]["before"] - result.bqm.num_variables
+        note = (
+            f"drop_fixed=True left {dropped:,} of the variables out of the child's model. If the "
+            "child or one of its keywords needs them all, as a reverse anneal over a fixed "
+            "embedding does, use drop_fixed=False."
+        )
+        is_about_input = isinstance(error, LookupError | ValueError | RuntimeError)
+        if dropped and is_about_input and note not in getattr(error, "__notes__", ()):
+            error.add_note(note)
+        raise
+
+
+def _lacks_coupler(error: Exception) -> bool:
+    from dwave.embedding.exceptions import MissingEdgeError
+
+    return isinstance(error, BinaryQuadraticModelStructureError | MissingEdgeError)
+
+
+def _new_couplings(result: Linearization) -> int:
+    labels, before = result._original.labels, result._original.terms()
+    pairs = [(labels.index(u), labels.index(v)) for u, v, _ in result.bqm.iter_quadratic()]
+
+    def keys(ends: Any) -> Any:
+        return ends.max(axis=0).astype(np.int64) * len(labels) + ends.min(axis=0)
+
+    old = keys(np.stack([before.rows, before.columns]))
+    return int(np.count_nonzero(~np.isin(keys(np.reshape(pairs, (-1, 2)).T), old)))

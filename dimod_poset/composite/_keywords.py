@@ -1,0 +1,97 @@
+"""The caller's keywords, where they name variables that the child may not see."""
+
+import copy
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from typing import Any
+
+import dimod
+import numpy as np
+
+from dimod_poset.composite._stack import recipients
+
+# Keywords that hold a value for each variable.
+STATES = ("initial_states", "initial_state", "initial_sample", "init_sample")
+_CHAINS = ("initial_chains", "fixed_chains", "restrict_chains", "suspend_chains")
+
+
+def read_keywords(parameters: dict[str, Any], drop_fixed: bool) -> Mapping[Any, int]:
+    """Refuse what cannot work, and return the values that the child would clamp."""
+    if drop_fixed and parameters.get("srts") is not None:
+        raise ValueError(
+            "srts has a column for every variable, so it cannot be used with drop_fixed=True; "
+            "pass num_spin_reversal_transforms instead"
+        )
+    for name in STATES:
+        if isinstance(parameters.get(name), Iterator):  # both we and the child read them
+            parameters[name] = list(parameters[name])
+    clamps = parameters.get("fixed_variables")
+    try:
+        return {} if clamps is None else dict(clamps)
+    except (TypeError, ValueError):
+        raise TypeError(f"fixed_variables must map variables to values, not {clamps!r}") from None
+
+
+def known_states(parameters: Mapping[str, Any]) -> Any:
+    """The states that the child is to start from, or None. A function is for it alone to call."""
+    given = (parameters.get(name) for name in STATES)
+    return next((states for states in given if states is not None and not callable(states)), None)
+
+
+def convert_states(states: Any, convert: Callable[[Any], tuple[Any, list[Any]]]) -> Any:
+    """Apply a function from samples to `(rows, labels)`, keeping the form that a child expects."""
+    if callable(states):
+        return lambda: convert_states(states(), convert)
+    if isinstance(states, Sequence) and states and all(isinstance(s, Mapping) for s in states):
+        rows, labels = convert(list(states))
+        return [dict(zip(labels, row, strict=True)) for row in rows.tolist()]
+    if isinstance(states, Mapping):
+        return convert_states([states], convert)[0]
+    return convert(states)
+
+
+def leave_out(child: Any, gone: Set[Any], parameters: dict[str, Any]) -> None:
+    """Take the dropped variables out of every keyword that can do without them."""
+    for name in STATES:
+        if parameters.get(name) is not None and not _must_be_whole(child, name):
+            parameters[name] = _project(parameters[name], gone)
+    if isinstance(embedding := parameters.get("embedding_parameters"), Mapping):
+        parameters["embedding_parameters"] = {
+            name: _project(value, gone) if name in _CHAINS and isinstance(value, Mapping) else value
+            for name, value in embedding.items()
+        }
+    if (order := parameters.get("elimination_order")) is not None:
+        parameters["elimination_order"] = [v for v in order if v not in gone]
+    if (components := parameters.get("components")) is not None:
+        parts = [components] if isinstance(components, Set) else components
+        parameters["components"] = [rest for part in parts if (rest := set(part) - gone)]
+
+
+def for_model(method: Any, bqm: dimod.BinaryQuadraticModel) -> Any:
+    """A `chain_break_method` in which each `MinimizeEnergy` has the model that the child sees."""
+    from dwave.embedding.chain_breaks import MinimizeEnergy
+
+    if isinstance(method, list | tuple):
+        return [for_model(one, bqm) for one in method]
+    if isinstance(method, MinimizeEnergy):
+        method = copy.copy(method)
+        method.bqm = bqm
+    return method
+
+
+def _must_be_whole(child: Any, name: str) -> bool:
+    # An embedder takes what it needs, and one with fixed embeddings needs a value for each chain.
+    return name == "initial_state" or any(
+        getattr(sampler, "embeddings", None) for sampler in recipients(child, name)
+    )
+
+
+def _project(states: Any, gone: Set[Any]) -> Any:
+    if callable(states):
+        return lambda: _project(states(), gone)
+    if isinstance(states, Mapping):
+        return {label: value for label, value in states.items() if label not in gone}
+    if isinstance(states, dimod.SampleSet):
+        return dimod.drop_variables(states, gone)
+    samples, labels = dimod.as_samples(states)
+    kept = [column for column, label in enumerate(labels) if label not in gone]
+    return np.ascontiguousarray(samples[:, kept]), [labels[column] for column in kept]

@@ -1,0 +1,36 @@
+"""What can be told about the samplers below the composite."""
+
+import inspect
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+
+def recipients(child: Any, keyword: str) -> Iterator[Any]:
+    """The child and each sampler below it that a keyword is handed down to."""
+    seen = set()
+    while id(child) not in seen:
+        seen.add(id(child))
+        yield child
+        signature, children = _signature(child), getattr(child, "children", None) or []
+        forwards = any(own.kind is own.VAR_KEYWORD for own in signature.values())
+        if keyword in signature or not forwards or len(children) != 1:
+            return
+        (child,) = children
+
+
+def leaves_open(child: Any, keyword: str) -> bool:
+    """Whether a keyword is taken, and has no default but None.
+
+    `DWaveCliqueSampler` and `ParallelEmbeddingComposite` take more than `parameters` lists.
+    """
+    *_, last = recipients(child, keyword)
+    if own := _signature(last).get(keyword):
+        return own.default is None
+    return keyword in (getattr(child, "parameters", None) or ())
+
+
+def _signature(sampler: Any) -> Mapping[str, inspect.Parameter]:
+    try:
+        return inspect.signature(sampler.sample).parameters
+    except (AttributeError, TypeError, ValueError):  # a compiled method need not have one
+        return {}

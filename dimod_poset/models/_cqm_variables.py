@@ -1,0 +1,83 @@
+"""The variables of a constrained model as bits, labelled as `dimod.cqm_to_bqm` labels them."""
+
+import math
+import numbers
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import dimod
+import numpy as np
+from dimod.variables import Variables
+
+from dimod_poset.models._arrays import Values
+from dimod_poset.models._cqm import Row
+from dimod_poset.models._cqm_bounds import Bounds, imply_bounds, is_unbounded
+from dimod_poset.models._encoding import Encoding, bit_weights
+from dimod_poset.models._states import read_columns
+
+
+class BinaryVariables:
+    """The bits of a model's variables. A variable in `clamps` has none."""
+
+    def __init__(
+        self, cqm: Any, variables: Variables, rows: list[Row], clamps: Mapping[Hashable, Any]
+    ) -> None:
+        self.variables = variables
+        vartypes = [cqm.vartype(v) for v in variables]
+        bounds = [_read_bounds(cqm, *pair) for pair in zip(variables, vartypes, strict=True)]
+        self._given_bounds = np.array(bounds, np.int64).reshape(-1, 2)
+        self._are_spins = np.array([vartype is dimod.SPIN for vartype in vartypes], bool)
+        for v, value in clamps.items():
+            bounds[self._check_clamp(v, value)] = int(value), int(value)
+        self.has_implied_bounds = any(map(is_unbounded, bounds))
+        if self.has_implied_bounds:
+            bounds = imply_bounds(variables, bounds, rows)
+
+        bits = [_name_bits(*own) for own in zip(variables, vartypes, bounds, strict=True)]
+        self.encoding = Encoding([low for low, _ in bounds], [[*own.values()] for own in bits])
+        self.labels = [label for own in bits for label in own]
+        self.is_spin = self._are_spins.repeat([len(own) for own in bits])
+
+    def encode(self, states: Any, what: str) -> Values:
+        """Samples of the model as bits. A value beyond an implied bound is moved onto it."""
+        values = np.asarray(read_columns(states, self.variables, what), np.float64)
+        for row, column in np.argwhere(~self._allows(values, slice(None)))[:1].tolist():
+            label, value = self.variables[column], values[row, column]
+            raise ValueError(f"variable {label!r} is {value:g} in a sample, which it cannot be")
+        return self.encoding.to_bits(values.astype(np.int64))
+
+    def _allows(self, values: Any, columns: Any) -> Any:
+        low, high = self._given_bounds[columns].T
+        inside = (low <= values) & (values <= high) & (values == np.round(values))
+        return inside & ~(self._are_spins[columns] & (values == 0))
+
+    def _check_clamp(self, v: Hashable, value: Any) -> int:
+        if v not in self.variables:
+            raise ValueError(f"fixed_variables names {v!r}, which is not in the model")
+        position = int(self.variables.index(v))
+        if not (isinstance(value, numbers.Real) and self._allows(float(value), position)):
+            raise ValueError(f"fixed_variables sets {v!r} to {value!r}, which it cannot be")
+        return position
+
+
+def _read_bounds(cqm: Any, v: Hashable, vartype: Any) -> Bounds:
+    if vartype is dimod.BINARY:
+        return 0, 1
+    if vartype is dimod.SPIN:
+        return -1, 1
+    if vartype is not dimod.INTEGER:
+        raise ValueError(f"cannot convert variable {v!r}: it is {vartype.name}")
+    low, high = math.ceil(cqm.lower_bound(v)), math.floor(cqm.upper_bound(v))
+    if low > high:
+        raise ValueError(f"cannot convert variable {v!r}: no integer lies within its bounds")
+    return low, high
+
+
+def _name_bits(v: Hashable, vartype: Any, bounds: Bounds) -> dict[Hashable, int]:
+    """The label and the weight of each bit."""
+    span = bounds[1] - bounds[0]
+    if vartype is not dimod.INTEGER:
+        return {v: span} if span else {}
+    weights = bit_weights(span)
+    labels = [(v, w) for w in weights[:-1]] + [(v, w, "msb") for w in weights[-1:]]
+    return dict(zip(labels, weights, strict=True))

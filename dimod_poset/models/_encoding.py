@@ -1,0 +1,121 @@
+"""Integers and spins as sums of bits."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from dimod_poset.models._arrays import Indices, Reals, Terms, Values
+from dimod_poset.models._cqm import Expression
+from dimod_poset.models._rounding import EPSILON, as_integers, grid_unit, nearest
+
+
+def bit_weights(span: int) -> list[int]:
+    """Weights whose sums are exactly the integers from 0 to `span`."""
+    powers = [1 << k for k in range(span.bit_length() - 1)]
+    return [*powers, span - sum(powers)] if span else []
+
+
+class Encoding:
+    """Each variable as an integer plus weighted bits. Bits are numbered in the same order.
+
+    All of a variable's weights but the last are 1, 2, 4 and so on.
+    """
+
+    def __init__(self, constants: Sequence[int], weights: Sequence[Sequence[int]]) -> None:
+        self._constants = np.array(constants, np.int64)
+        self._starts = np.cumsum([0, *map(len, weights)])
+        self._weights = np.array([weight for own in weights for weight in own], np.float64)
+        self.num_bits = len(self._weights)
+        self._matrix = sparse.csr_array(
+            (self._weights, np.arange(self.num_bits), self._starts), (len(weights), self.num_bits)
+        )
+        self._spans = self._matrix @ np.ones(self.num_bits)
+
+    def decode(self, bits: Any) -> Reals:
+        """The variables' values for each row of bits."""
+        return np.asarray((self._matrix @ bits.T).T + self._constants)
+
+    def to_bits(self, values: Any) -> Values:
+        """Bits for each row of integer values, which are first clipped to the variables' ranges."""
+        counts = np.diff(self._starts)
+        owners = np.arange(len(counts)).repeat(counts)
+        places, last = np.arange(self.num_bits) - self._starts[owners], counts[owners] - 1
+        rest = np.clip(values - self._constants, 0, self._spans).astype(np.int64)[:, owners]
+        needs_last = rest >> last > 0
+        rest -= needs_last * self._weights[self._starts[owners] + last].astype(np.int64)
+        return np.asarray(np.where(places == last, needs_last, rest >> places & 1), np.int8)
+
+    def encode_linear(self, expression: Expression) -> tuple[Indices, Reals, Fraction]:
+        """The sorted bits, their weights and the constant of an expression's linear part."""
+        by_position = np.argsort(expression.variables)
+        by_position = by_position[expression.terms.linear[by_position] != 0]
+        variables, biases = expression.variables[by_position], expression.terms.linear[by_position]
+        counts = self._starts[variables + 1] - self._starts[variables]
+        skips = self._starts[variables] - (np.cumsum(counts) - counts)
+        bits = (np.arange(counts.sum()) + skips.repeat(counts)).astype(np.int32)
+        constant = Fraction(expression.terms.offset)
+        if (constants := self._constants[variables]).any():
+            integers, unit = as_integers(biases)
+            constant += unit * (integers @ constants.astype(object))
+        return bits, biases.repeat(counts) * self._weights[bits], constant
+
+    def encode(self, expression: Expression, num_bits: int) -> tuple[Terms, float]:
+        """An expression over the bits, and how far rounding may have moved any of its values.
+
+        There may be more bits than the variables need.
+        """
+        shifted, error = self._shift(expression)
+        terms, count = shifted.terms, len(self._constants)
+        pairs = shifted.variables[terms.rows], shifted.variables[terms.columns]
+        quadratic = sparse.csr_array((terms.biases, pairs), (count, count))
+        in_bits = self._matrix.T @ quadratic @ self._matrix
+        couplings = sparse.tril(in_bits + in_bits.T, -1, format="csr")
+        couplings.sum_duplicates()  # which sorts
+        couplings = couplings.tocoo()
+
+        fields, linear = np.zeros(count), np.zeros(num_bits)
+        fields[shifted.variables] = terms.linear
+        linear[: self.num_bits] = in_bits.diagonal() + self._matrix.T @ fields
+        rows, columns = couplings.row.astype(np.int32), couplings.col.astype(np.int32)
+        biases = couplings.data.astype(np.float64)
+        error += self.product_error(shifted)
+        return Terms(linear, rows, columns, biases, terms.offset, False), error
+
+    def product_error(self, expression: Expression) -> float:
+        """Bounds the rounding in multiplying the biases by the weights of bits."""
+        terms, spans = expression.terms, self._spans[expression.variables]
+        is_wide = spans > 2
+        is_wide[terms.rows[terms.rows == terms.columns]] = True  # a square adds to the linear bias
+        if not is_wide.any():
+            return 0.0
+        touched = is_wide[terms.rows] | is_wide[terms.columns]
+        biases = np.append(terms.linear[is_wide], terms.biases[touched])
+        factors = np.append(spans[is_wide], (spans[terms.rows] * spans[terms.columns])[touched])
+        with np.errstate(over="ignore"):
+            total = float(np.abs(biases) @ factors)
+        return 0.0 if total / 2.0**53 < grid_unit(biases) else 2 * EPSILON * total
+
+    def _shift(self, expression: Expression) -> tuple[Expression, float]:
+        """The expression in the variables less their constants, and its rounding.
+
+        Large constants cancel, so each bias is summed exactly and rounded once.
+        """
+        terms, constants = expression.terms, self._constants[expression.variables]
+        if not constants.any():
+            return expression, 0.0
+        moved = (constants[terms.rows] != 0) | (constants[terms.columns] != 0)
+        rows, columns = terms.rows[moved], terms.columns[moved]
+        constants = constants.astype(object)
+        integers, unit = as_integers(np.append(terms.linear, terms.biases[moved]))
+        linear, biases = np.split(integers, [len(terms.linear)])
+        constant = linear @ constants + (biases * constants[rows] * constants[columns]).sum()
+        np.add.at(linear, rows, biases * constants[columns])
+        np.add.at(linear, columns, biases * constants[rows])
+        fields, errors = np.array([nearest(unit * bias) for bias in linear]).T
+        offset, error = nearest(unit * constant + Fraction(terms.offset))
+        error += float(errors @ self._spans[expression.variables])
+        return replace(expression, terms=terms._replace(linear=fields, offset=offset)), error
