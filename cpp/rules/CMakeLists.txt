@@ -7,6 +7,7 @@ target_sources(_core PRIVATE
   fix.cpp
   graph.cpp
   graph_tests.cpp
+  graph_turns.cpp
   list.cpp
   merge_cuts.cpp
   merge_probing.cpp

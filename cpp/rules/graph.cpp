@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "model/assemble.hpp"
-#include "rules/graph_tests.hpp"
+#include "rules/graph_turns.hpp"
 
 namespace poset {
 namespace {
@@ -23,7 +23,7 @@ class GraphRule : public Rule {
   public:
     explicit GraphRule(Stage& stage)
         : stage_(&stage),
-          tests_(stage.settings(), size()),
+          turns_(stage.settings(), size()),
           is_whole_(stage.model().sizes().unit >= 1 && stage.model().sizes().largest <= 0x1p53) {
         Magnitudes sizes = stage.model().sizes();
         sizes.include({&stage.model().terms().offset, 1});
@@ -42,7 +42,7 @@ class GraphRule : public Rule {
             Kernel kernel(std::move(*form));
             Tallies tallies;
             try {
-                tests_.run(kernel, tallies, stage_->execution());
+                turns_.run(kernel, tallies, stage_->execution());
             } catch (const OutOfTime&) {
                 adopt(kernel, tallies, error);
                 throw;
@@ -85,7 +85,7 @@ class GraphRule : public Rule {
     }
 
     Stage* stage_;
-    GraphTests tests_;
+    GraphTurns turns_;
     bool is_whole_;
     bool has_exact_energies_ = false;
     Budget reading_{kReadingWork};

@@ -1,31 +1,38 @@
-// The tests of "merge" and "eliminate", cheap ones first, and the loop that gives them turns.
+// The tests of "merge" and "eliminate", cheap ones first, and the work that each may do.
 #pragma once
 
-#include <deque>
-#include <vector>
-
-#include "graph/kernel.hpp"
-#include "rules/account.hpp"
-#include "rules/settings.hpp"
-#include "support/budget.hpp"
+#include "rules/eliminate.hpp"
+#include "rules/merge.hpp"
 
 namespace poset {
 
-using Tallies = std::map<std::string, Tally>;
+// What the tests keep while they work on one kernel.
+struct GraphTools {
+    explicit GraphTools(Kernel& shrinking)
+        : kernel(shrinking), graph(kernel.graph()), rows(graph), sets(kernel) {}
 
-// One object serves a whole call, so that work spent on one stage is missing on the next.
-class GraphTests {
-  public:
-    // `size` counts the variables and couplings of the first model.
-    GraphTests(const Settings& settings, std::size_t size);
-
-    // Runs until no test finds more, or has work left. If it throws, the kernel is still valid.
-    // Each test is tallied under its rule's name, and under its own, such as "merge.triangle".
-    void run(Kernel& kernel, Tallies& tallies, Execution& execution);
-
-  private:
-    const Settings* settings_;
-    std::deque<Budget> budgets_;  // by test
+    Kernel& kernel;
+    SpinGraph& graph;
+    RowTest rows;
+    SetEliminator sets;
 };
+
+// In units of about a nanosecond, for a whole call.
+struct WorkAllowance {
+    double base;
+    double per_term;     // for each variable and coupling of the first model
+    double per_success;  // for each variable removed, so that a test goes on while it pays
+    bool is_search;      // then `effort` scales it, and it does not start from a hub
+};
+
+struct GraphTest {
+    const char* rule;
+    const char* name;
+    WorkAllowance allowance;
+    void (*at_vertex)(GraphTools&, Index, Meter&);  // one of these two is null
+    void (*on_graph)(GraphTools&, Meter&);
+};
+
+Span<GraphTest> all_graph_tests();
 
 }  // namespace poset

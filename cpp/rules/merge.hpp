@@ -22,17 +22,23 @@ std::optional<Tie> find_triangle(SpinGraph& graph, Index vertex, Meter& meter);
 
 class RowTest {
   public:
-    explicit RowTest(SpinGraph& graph) : graph_(&graph) {}
+    explicit RowTest(SpinGraph& graph) : graph_(&graph), places_(graph.num_vertices()) {}
 
     // With a neighbour, and with a vertex that is none.
     std::optional<Tie> find_adjacent(Index vertex, Meter& meter);
     std::optional<Tie> find_apart(Index vertex, Meter& meter);
 
   private:
-    std::optional<Tie> test(Index u, Index v, Quanta coupling, Meter& meter);
-    std::optional<Index> find_same_row(Index vertex, Meter& meter);
+    void look_from(Index vertex);
+    const Arc* arc_to(Index other) const;
+    void list_burdens(Index other, Meter& meter);
+    std::optional<Tie> test(Index other, Quanta coupling, Meter& meter);
+    void list_candidates(Meter& meter);
+    std::uint64_t hash_row(Meter& meter) const;
 
     SpinGraph* graph_;
+    Index vertex_ = 0;
+    std::vector<Index> places_;  // in the row of `vertex_`; stale for those that are not in it
     std::vector<Burden> alike_;
     std::vector<Burden> unlike_;
     std::vector<Index> candidates_;

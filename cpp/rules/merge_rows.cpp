@@ -19,6 +19,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <cstring>
 #include <utility>
 
@@ -27,9 +28,13 @@
 namespace poset {
 namespace {
 
-constexpr Index kMostCandidates = 32;
+constexpr Index kShortRow = 32;
+constexpr Index kLongRow = 1024;
+constexpr Index kMostDegreeGap = 2;
 constexpr double kPairCost = 30;
+constexpr double kScanCost = 3;
 constexpr double kLookupCost = 25;
+constexpr double kBurdenCost = 8;
 constexpr double kHashCost = 150;
 
 std::uint64_t mix(std::uint64_t bits) {
@@ -49,37 +54,66 @@ std::optional<Tie> find_heavy_edge(const SpinGraph& graph, Index vertex) {
     return std::nullopt;
 }
 
-std::optional<Tie> RowTest::test(Index u, Index v, Quanta coupling, Meter& meter) {
-    if (graph_->degree(u) > graph_->degree(v)) std::swap(u, v);
-    meter.spend(1, kPairCost + kLookupCost * graph_->degree(u));
+void RowTest::look_from(Index vertex) {
+    vertex_ = vertex;
+    const Span<Arc> row = graph_->row(vertex);
+    for (Index place = 0; place < graph_->degree(vertex); ++place) places_[row[place].to] = place;
+}
+
+const Arc* RowTest::arc_to(Index other) const {
+    const Span<Arc> row = graph_->row(vertex_);
+    const auto place = static_cast<std::size_t>(places_[other]);
+    return place < row.size() && row[place].to == other ? &row[place] : nullptr;
+}
+
+void RowTest::list_burdens(Index other, Meter& meter) {
     alike_.clear();
     unlike_.clear();
-    for (const Arc& arc : graph_->row(u)) {
-        const Quanta other = arc.to == v ? Quanta() : graph_->weight(v, arc.to);
-        if (other.is_zero()) continue;
-        (arc.weight.is_negative() == other.is_negative() ? alike_ : unlike_)
-            .push_back({arc.weight.magnitude().twice(), other.magnitude().twice()});
+    const auto add = [&](Quanta own, Quanta others) {
+        (own.is_negative() == others.is_negative() ? alike_ : unlike_)
+            .push_back({own.magnitude().twice(), others.magnitude().twice()});
+    };
+    const double scanning = kScanCost * graph_->degree(other);
+    const double looking_up = kLookupCost * graph_->degree(vertex_);
+    if (scanning <= looking_up) {
+        for (const Arc& arc : graph_->row(other)) {
+            if (const Arc* const own = arc_to(arc.to)) add(own->weight, arc.weight);
+        }
+    } else {
+        for (const Arc& own : graph_->row(vertex_)) {
+            const Quanta others = graph_->weight(other, own.to);
+            if (!others.is_zero()) add(own.weight, others);
+        }
     }
+    meter.spend(1, kPairCost + std::min(scanning, looking_up));
+    meter.spend(alike_.size() + unlike_.size(), kBurdenCost);
+}
+
+std::optional<Tie> RowTest::test(Index other, Quanta coupling, Meter& meter) {
+    list_burdens(other, meter);
     for (const bool opposite : {coupling.is_negative(), !coupling.is_negative()}) {
         const Quanta own = coupling.magnitude() + coupling.negated_if(opposite);
-        const Burden limits{graph_->strength(u) - own, graph_->strength(v) - own};
-        if (cannot_share(opposite ? unlike_ : alike_, limits, meter)) return Tie{v, u, opposite};
+        const Burden limits{graph_->strength(vertex_) - own, graph_->strength(other) - own};
+        if (cannot_share(opposite ? unlike_ : alike_, limits, meter)) {
+            return Tie{other, vertex_, opposite};
+        }
     }
     return std::nullopt;
 }
 
 std::optional<Tie> RowTest::find_adjacent(Index vertex, Meter& meter) {
+    look_from(vertex);
     for (const Arc& arc : graph_->row(vertex)) {
         if (meter.is_spent()) break;
-        if (const auto tie = test(vertex, arc.to, arc.weight, meter)) return tie;
+        if (const auto tie = test(arc.to, arc.weight, meter)) return tie;
     }
     return std::nullopt;
 }
 
-// The last vertex whose row was a multiple of this one, unless two hashes collide.
-std::optional<Index> RowTest::find_same_row(Index vertex, Meter& meter) {
-    const Span<Arc> row = graph_->row(vertex);
-    meter.spend(1, kHashCost + kLookupCost * graph_->degree(vertex));
+// Rows that are multiples of each other have the same hash.
+std::uint64_t RowTest::hash_row(Meter& meter) const {
+    const Span<Arc> row = graph_->row(vertex_);
+    meter.spend(1, kHashCost + kLookupCost * graph_->degree(vertex_));
     const auto is_before = [](const Arc& a, const Arc& b) { return a.to < b.to; };
     const double first = std::min_element(row.begin(), row.end(), is_before)->weight.value();
     std::uint64_t hash = 0;
@@ -89,34 +123,49 @@ std::optional<Index> RowTest::find_same_row(Index vertex, Meter& meter) {
         std::memcpy(&bits, &ratio, sizeof bits);
         hash += mix(mix(bits) + static_cast<std::uint64_t>(arc.to));
     }
-    const auto [entry, is_new] = rows_by_hash_.try_emplace(hash, vertex);
-    if (is_new || entry->second == vertex) return std::nullopt;
-    return std::exchange(entry->second, vertex);
+    return hash;
 }
 
-std::optional<Tie> RowTest::find_apart(Index vertex, Meter& meter) {
-    if (graph_->degree(vertex) == 0) return std::nullopt;
-    // A partner must share nearly the whole row, so two short rows among the neighbours name it.
+// A partner must share nearly the whole row, so the shortest rows among the neighbours name it.
+void RowTest::list_candidates(Meter& meter) {
     const auto is_shorter = [&](const Arc& a, const Arc& b) {
         return std::pair(graph_->degree(a.to), a.to) < std::pair(graph_->degree(b.to), b.to);
     };
-    const Span<Arc> row = graph_->row(vertex);
+    const Span<Arc> row = graph_->row(vertex_);
     std::array<Arc, 2> shortest{};
     const Arc* const end = std::partial_sort_copy(row.begin(), row.end(), shortest.data(),
                                                   shortest.data() + shortest.size(), is_shorter);
     candidates_.clear();
     for (const Arc* arc = shortest.data(); arc != end; ++arc) {
-        if (graph_->degree(arc->to) <= kMostCandidates) {
-            for (const Arc& next : graph_->row(arc->to)) candidates_.push_back(next.to);
-        } else if (arc == shortest.data()) {
-            if (const auto same = find_same_row(vertex, meter)) candidates_.push_back(*same);
+        const Index length = graph_->degree(arc->to);
+        if (length > kLongRow) break;
+        meter.spend(length, kScanCost);
+        for (const Arc& next : graph_->row(arc->to)) {
+            const Index gap = std::abs(graph_->degree(next.to) - graph_->degree(vertex_));
+            if (length <= kShortRow || gap <= kMostDegreeGap) candidates_.push_back(next.to);
         }
+        if (length > kShortRow) break;
     }
-    for (const Index other : candidates_) {
+}
+
+std::optional<Tie> RowTest::find_apart(Index vertex, Meter& meter) {
+    if (graph_->degree(vertex) == 0) return std::nullopt;
+    look_from(vertex);
+    const auto try_with = [&](Index other) -> std::optional<Tie> {
         // A vertex that is gone has no edges.
-        if (other == vertex || graph_->degree(other) == 0) continue;
-        if (!graph_->weight(vertex, other).is_zero()) continue;
-        if (const auto tie = test(vertex, other, Quanta(), meter)) return tie;
+        if (other == vertex || graph_->degree(other) == 0 || arc_to(other) != nullptr) return {};
+        return test(other, Quanta(), meter);
+    };
+    const Span<Arc> row = graph_->row(vertex);
+    const auto leads_to_hub = [&](const Arc& arc) { return graph_->degree(arc.to) > kShortRow; };
+    if (std::all_of(row.begin(), row.end(), leads_to_hub)) {
+        Index& known = rows_by_hash_.try_emplace(hash_row(meter), vertex).first->second;
+        if (const auto tie = try_with(known)) return tie;
+        known = vertex;
+    }
+    list_candidates(meter);
+    for (const Index other : candidates_) {
+        if (const auto tie = try_with(other)) return tie;
     }
     return std::nullopt;
 }
