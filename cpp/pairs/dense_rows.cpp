@@ -10,6 +10,7 @@ namespace poset {
 namespace {
 
 constexpr Index kTile = 64;
+constexpr std::size_t kMostLeaders = 16;  // that a row is compared with in search of a twin
 constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
 // Couplings this many times the typical one are clipped, so that a few do not blur the rest.
 constexpr double kOutlier = 16;
@@ -123,18 +124,48 @@ void DenseRows::measure_rows(Execution& execution) {
     rows_.resize(size_);
     // By symmetry a column's mean is its row's.
     std::vector<std::uint8_t> mean_row(length_, zero_);
+    std::vector<std::uint64_t> totals(size_);
     execution.parallel_for(size_, size_ * stride_, [&](std::size_t slot) {
         std::uint8_t* const row = bytes_.data() + slot * stride_;
         if (!lossless_) {
             const double error = quantise_row(reals(static_cast<Index>(slot)), row);
             rows_[slot].error = error + kSafety * (error + step_ * size_);
         }
-        const std::uint64_t total = std::accumulate(row, row + size_, std::uint64_t{0});
-        mean_row[slot] = static_cast<std::uint8_t>((total + size_ / 2) / size_);
+        totals[slot] = std::accumulate(row, row + size_, std::uint64_t{0});
+        mean_row[slot] = static_cast<std::uint8_t>((totals[slot] + size_ / 2) / size_);
     });
     for (Index slot = 0; slot < size_; ++slot) {
         rows_[slot].radius =
             kernels_->byte_distance(bytes(slot), mean_row.data(), length_, false, kNoLimit);
+    }
+    if (!lossless_) find_twins(totals, execution);
+}
+
+// Rounded bytes cannot prove a tie, so each pair of twins would need its rows of doubles compared.
+// Twins have equal totals, and being twins is transitive: one comparison for each row will do.
+void DenseRows::find_twins(Span<std::uint64_t> totals, Execution& execution) {
+    const auto are_equal = [&](Index first, Index second) {
+        const double* const x = reals(first);
+        const double* const y = reals(second);
+        return std::equal(x, x + first, y) &&
+               std::equal(x + first + 1, x + second, y + first + 1) &&
+               std::equal(x + second + 1, x + size_, y + second + 1);
+    };
+    std::vector<Index> order(size_);
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](Index a, Index b) { return totals[a] < totals[b]; });
+    std::vector<Index> leaders;
+    for (const Index slot : order) {
+        execution.checkpoint(slot);
+        if (!leaders.empty() && totals[leaders[0]] != totals[slot]) leaders.clear();
+        const auto leader = std::find_if(leaders.begin(), leaders.end(),
+                                         [&](Index other) { return are_equal(other, slot); });
+        if (leader != leaders.end()) {
+            rows_[slot].twin = rows_[*leader].twin = *leader;
+        } else if (leaders.size() < kMostLeaders) {
+            leaders.push_back(slot);
+        }
     }
 }
 
@@ -142,6 +173,7 @@ void DenseRows::erase(Pair coupling) {
     for (const auto& [from, to] : {coupling, Pair{coupling.second, coupling.first}}) {
         const std::size_t cell = slots_[from] * stride_ + slots_[to];
         rows_[slots_[from]].radius += std::abs(bytes_[cell] - zero_);
+        rows_[slots_[from]].twin = -1;
         bytes_[cell] = zero_;
         if (!lossless_) reals_[cell] = 0;
     }
@@ -187,6 +219,7 @@ ExactSum DenseRows::exact_distance(Index i, Index j, bool mirrored) const {
         const auto steps = kernels_->byte_distance(bytes(a), bytes(b), length_, mirrored, kNoLimit);
         return ExactSum(step_ * (static_cast<double>(steps) - 2 * std::abs(bytes(a)[b] - zero_)));
     }
+    if (are_twins(a, b) && !mirrored) return {};
     ExactSum total(-2 * std::abs(reals(a)[b]));
     for (std::size_t block = 0; block < length_; block += kRowBlock) {
         const double* const x = reals(a) + block;

@@ -53,6 +53,7 @@ class DenseRows {
     struct Row {
         double error = 0;          // bounds the distance between the row and its bytes
         std::uint64_t radius = 0;  // bounds the distance from its bytes to the mean row's
+        Index twin = -1;           // the same for rows that are equal but for their own two columns
     };
 
     void choose_step(const Model& model);
@@ -60,6 +61,10 @@ class DenseRows {
     template <class T, class Convert>
     Buffer<T> fill(const Model& model, T zero, Convert convert, Execution& execution) const;
     void measure_rows(Execution& execution);
+    void find_twins(Span<std::uint64_t> totals, Execution& execution);
+    bool are_twins(Index a, Index b) const {
+        return rows_[a].twin >= 0 && rows_[a].twin == rows_[b].twin;
+    }
 
     double in_units(std::uint64_t steps) const {
         return step_ * static_cast<double>(static_cast<std::int64_t>(steps));
@@ -89,6 +94,10 @@ class DenseRows {
 inline Interval DenseRows::distance(Index i, Index j, bool mirrored, Interval limit) const {
     const Index a = slots_[i];
     const Index b = slots_[j];
+    if (are_twins(a, b) && !mirrored) {
+        const double own = 2 * std::abs(reals(a)[b]);
+        return {own, own};
+    }
     const double error = rows_[a].error + rows_[b].error;
     // The kernel may stop early only where the pair is rejected.
     const std::uint64_t most_steps = steps_past(limit.high + error);

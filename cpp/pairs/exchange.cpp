@@ -125,7 +125,9 @@ void ExchangeTest::test_batch(Span<Trial> trials, Flips* results) const {
         const Glance seen = glance(trials[k]);
         results[k] = seen.flips(seen.passes());
         open[num_open] = k;
-        num_open += (seen.fails() | seen.passes()) ? 0 : 1;
+        const bool fails = seen.fails();
+        const bool passes = seen.passes();
+        num_open += (fails | passes) ? 0 : 1;
     }
     for (const std::size_t k : Span<std::size_t>(open.data(), num_open)) {
         results[k] = compare_rows(trials[k], glance(trials[k]));
@@ -139,8 +141,9 @@ GroupPairs<Verdict> ExchangeTest::screen(const Group<Index>& high, const Group<I
     double largest_limit = 0;
     const auto judge = [&](std::size_t k, Interval distance) {
         // A positive lower limit rules out a tie, and so the flip from zero.
-        const bool passes = (distance.high <= limits[k].low) & (limits[k].low > 0);
-        const bool open = !passes & (distance.low <= limits[k].high);
+        const Interval limit = limits[k];
+        const bool passes = (distance.high <= limit.low) & (limit.low > 0);
+        const bool open = !passes & (distance.low <= limit.high);
         return static_cast<Verdict>(static_cast<int>(passes) + 2 * static_cast<int>(open));
     };
     for (std::size_t k = 0; k < verdicts.size(); ++k) {

@@ -106,8 +106,9 @@ Findings<Exclusion> PairSweep::propose(Execution& execution) {
                              Edge edge, Index row, Index column, double bias, bool wanted,
                              Queue& queue) {
         const bool mirrored = bias < 0;
-        queue.add({row, column, edge, mirrored, bias},
-                  wanted & (fates[edge] == 0) & signs[mirrored]);
+        const bool is_live = fates[edge] == 0;
+        const bool has_sign = signs[mirrored];
+        queue.add({row, column, edge, mirrored, bias}, wanted & is_live & has_sign);
     };
     if (!std::exchange(swept_, true)) {
         log_position_ = model_->log().size();
