@@ -8,6 +8,35 @@
 #include "model/energies.hpp"
 
 namespace poset {
+namespace {
+
+// Each merge passes over all the partners so far, which is quadratic in the constraints.
+constexpr std::size_t kMostMerges = 48;
+
+std::vector<Partner> add_by_sorting(const ConstrainedModel& model, Index variable,
+                                    std::vector<Partner> terms) {
+    for (const Weight& own : model.memberships(variable)) {
+        const Constraint& constraint = model.constraints()[own.index];
+        const double factor = 2 * constraint.strength * own.value;
+        for (const Weight& other : constraint.weights) {
+            if (other.index == variable) break;
+            terms.push_back({other.index, 0, factor * other.value});
+        }
+    }
+    std::stable_sort(terms.begin(), terms.end(),
+                     [](const Partner& a, const Partner& b) { return a.variable < b.variable; });
+    std::vector<Partner> partners;
+    for (const Partner& term : terms) {
+        if (!partners.empty() && partners.back().variable == term.variable) {
+            partners.back().penalties += term.penalties;
+        } else {
+            partners.push_back(term);
+        }
+    }
+    return partners;
+}
+
+}  // namespace
 
 bool Constraint::is_integer() const {
     double total = std::abs(constant);
@@ -63,6 +92,8 @@ std::vector<Partner> ConstrainedModel::earlier_partners(Index variable) const {
     for (Edge edge = row_starts_[variable]; edge < row_starts_[variable + 1]; ++edge) {
         partners.push_back({objective_.columns[edge], objective_.biases[edge], 0});
     }
+    if (memberships(variable).size() > kMostMerges)
+        return add_by_sorting(*this, variable, std::move(partners));
     std::vector<Partner> merged;
     for (const Weight& own : memberships(variable)) {
         const Constraint& constraint = constraints_[own.index];

@@ -80,17 +80,20 @@ class ConstrainedModel {
     // Adds `sign` times the penalties' linear bias on a variable.
     void add_penalty_linear(ExactSum& sum, Index variable, double sign) const;
 
-    // Calls visit(constraint, weight of i, weight of j), while it returns true, for each
-    // constraint that holds either variable.
+    // Calls visit(constraint, weight of i, weight of j) for each constraint that holds both, at a
+    // cost that follows the variable with fewer.
     template <class Visit>
-    void for_each_constraint(Index i, Index j, Visit visit) const {
-        const Span<Weight> a = memberships(i);
-        const Span<Weight> b = memberships(j);
-        for (const Weight *x = a.begin(), *y = b.begin(); x != a.end() || y != b.end();) {
-            const bool in_a = y == b.end() || (x != a.end() && x->index <= y->index);
-            const bool in_b = x == a.end() || (y != b.end() && y->index <= x->index);
-            const Constraint& constraint = constraints_[in_a ? x->index : y->index];
-            if (!visit(constraint, in_a ? (x++)->value : 0.0, in_b ? (y++)->value : 0.0)) return;
+    void for_each_shared(Index i, Index j, Visit visit) const {
+        const bool is_swapped = memberships(i).size() > memberships(j).size();
+        const Span<Weight> more = memberships(is_swapped ? i : j);
+        const Weight* match = more.begin();
+        for (const Weight& own : memberships(is_swapped ? j : i)) {
+            match = gallop(match, more.end(), [&](const Weight& w) { return w.index < own.index; });
+            if (match == more.end()) return;
+            if (match->index != own.index) continue;
+            visit(constraints_[own.index], is_swapped ? match->value : own.value,
+                  is_swapped ? own.value : match->value);
+            ++match;
         }
     }
 

@@ -30,12 +30,11 @@ double remaining_coupling(const BinaryForm& form, const ConstrainedModel& penalt
                           double coupling, double& noise) {
     ExactSum rest(coupling);
     double size = 0;
-    penalties.for_each_constraint(pair.first, pair.second,
-                                  [&](const Constraint& constraint, double u, double v) {
-                                      rest.add_product(-2 * constraint.strength, u, v);
-                                      size += std::abs(2 * constraint.strength * u * v);
-                                      return true;
-                                  });
+    penalties.for_each_shared(pair.first, pair.second,
+                              [&](const Constraint& constraint, double u, double v) {
+                                  rest.add_product(-2 * constraint.strength, u, v);
+                                  size += std::abs(2 * constraint.strength * u * v);
+                              });
     const double value = rest.round(noise);
     const bool has_slack = penalties.is_frozen(pair.first) || penalties.is_frozen(pair.second);
     if (!has_slack && std::abs(value) > form.tolerance(size)) return value;

@@ -54,24 +54,31 @@ std::unique_ptr<Rule> make_constraints_rule(Stage& stage) {
 }
 
 ConstraintRule::ConstraintRule(const ConstrainedModel& model, Execution& execution)
-    : model_(&model), objective_(model.objective().view(), execution), exchange_(objective_) {
+    : model_(&model),
+      objective_(model.objective().view(), execution),
+      exchange_(objective_),
+      objections_(model.num_variables()) {
     exchange_.refresh(execution);
+    for (const Constraint& limits : model.constraints()) {
+        for (const Weight& weight : limits.weights)
+            objections_[weight.index].count(limits, weight.value, 1);
+    }
 }
 
 std::optional<Corner> ConstraintRule::operator()(Index row, Index column, bool mirrored) const {
     if (model_->is_frozen(row) || model_->is_frozen(column)) return std::nullopt;
-    Flips allowed{true, true};
-    model_->for_each_constraint(
-        row, column, [&](const Constraint& limits, double own, double other) {
-            // What w . x loses and gains when the row goes from 1 to 0.
-            const double lost = own;
-            const double gained = mirrored ? -other : other;
-            if (gained != lost) {
-                (gained > lost ? allowed.from_one : allowed.from_zero) &= !limits.can_exceed;
-                (gained > lost ? allowed.from_zero : allowed.from_one) &= !limits.can_undercut;
-            }
-            return allowed.any();
-        });
+    // The column moves with the row if mirrored, and else against it.
+    const double sign = mirrored ? 1 : -1;
+    const Objections& other = objections_[column];
+    Objections total = objections_[row];
+    total.to_raising += mirrored ? other.to_raising : other.to_lowering;
+    total.to_lowering += mirrored ? other.to_lowering : other.to_raising;
+    model_->for_each_shared(row, column, [&](const Constraint& limits, double u, double v) {
+        total.count(limits, u, -1);
+        total.count(limits, sign * v, -1);
+        total.count(limits, u + sign * v, 1);
+    });
+    const Flips allowed{total.to_lowering == 0, total.to_raising == 0};
     if (!allowed.any()) return std::nullopt;
     const Flips free =
         exchange_.test({row, column, 0, mirrored, model_->objective_coupling(row, column)});

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "model/model.hpp"
 #include "model/sweep.hpp"
@@ -35,9 +36,23 @@ class ConstraintRule {
     Findings<Exclusion> propose(const Model& whole, bool negative, Execution& execution) const;
 
   private:
+    // How many constraints could come to harm if a variable went from 0 to 1, or from 1 to 0.
+    struct Objections {
+        Index to_raising = 0;
+        Index to_lowering = 0;
+
+        // `change` is what raising the variable adds to w . x.
+        void count(const Constraint& limits, double change, Index times) {
+            if (change == 0) return;
+            (change > 0 ? to_raising : to_lowering) += limits.can_exceed ? times : 0;
+            (change > 0 ? to_lowering : to_raising) += limits.can_undercut ? times : 0;
+        }
+    };
+
     const ConstrainedModel* model_;
     Model objective_;
     ExchangeTest exchange_;
+    std::vector<Objections> objections_;
 };
 
 std::unique_ptr<Rule> make_constraints_rule(Stage& stage);
