@@ -6,6 +6,8 @@ target_sources(_core PRIVATE
   constrained.cpp
   expand.cpp
   glance.cpp
+  lattice.cpp
+  low_rank.cpp
   numbers.cpp
   rank_one.cpp
   reading.cpp

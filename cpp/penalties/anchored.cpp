@@ -34,7 +34,7 @@ class SlackReader {
         }
         if (auto square = read_with_twin()) return square;
         const Cluster usual = largest_cluster(diagonals, kAgreement);
-        if (2 * usual.count > diagonals.size()) {
+        if (is_outlying_ ? 2 * usual.count > diagonals.size() : usual.count == diagonals.size()) {
             auto square = square_for(usual.value);
             if (square && fits(*square)) return square;
         }
@@ -115,6 +115,8 @@ class SlackReader {
 
     // Whether taking the square out leaves no coupling turned round.
     bool fits(const Square& square) {
+        // Among equals the bit may be an item, with the objective's couplings in its row.
+        const double least_share = 1 - (is_outlying_ ? kMostOvershoot : kAgreement);
         for (const Weight& own : square.weights) {
             execution_->checkpoint(++steps_);
             failures_.spend(static_cast<double>(square.weights.size()));
@@ -123,7 +125,7 @@ class SlackReader {
                 own.index, square.weights, [&](std::size_t other, double bias) {
                     const double part =
                         2 * square.strength * own.value * square.weights[other].value;
-                    covered += bias / part >= 1 - kMostOvershoot ? 1 : 0;
+                    covered += bias / part >= least_share ? 1 : 0;
                 });
             if (covered < square.weights.size()) return false;
         }

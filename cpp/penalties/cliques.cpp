@@ -152,9 +152,7 @@ void take_level(Residue& residue, Span<Seed> seeds, double level, std::vector<Sq
         const bool is_sure = is_large && 2 * size > clique.num_candidates;
         Square square{std::move(clique.members), level / 2, 0,
                       is_sure ? Evidence::kSize : Evidence::kNone};
-        if (square.most() < -square.least()) {
-            for (Weight& weight : square.weights) weight.value = -weight.value;
-        }
+        square.turn_positive();
         residue.take(square);
         squares.push_back(std::move(square));
     }

@@ -159,6 +159,12 @@ void fit_constants(Residue& residue, std::vector<Square>& squares, Execution& ex
         if (square.evidence != Evidence::kSlack && !is_implication) open.push_back(&square);
     }
     if (open.empty()) return;
+    if (residue.is_symmetric()) {
+        // Only the middle keeps the symmetry, as in the partition of a graph.
+        for (Square* square : open)
+            residue.move_constant(*square, -(square->least() + square->most()) / 2);
+        return;
+    }
     std::stable_sort(open.begin(), open.end(), [](const Square* a, const Square* b) {
         return a->weights.size() > b->weights.size();
     });
@@ -176,9 +182,11 @@ void fit_constants(Residue& residue, std::vector<Square>& squares, Execution& ex
     for (const Square* square : open) constants.push_back(square->constant);
     start_from_equalities(residue, open, execution);
     descend(residue, open, execution);
+    const bool holds =
+        std::none_of(open.begin(), open.end(), [](const Square* s) { return is_conflict(*s); });
     const double rounding = 1e-9 * open[0]->strength * residue.num_variables();
-    if (leftover(residue) <=
-        (has_equalities ? 1.25 : kShareForEquality) * from_conflicts + rounding)
+    if (holds && leftover(residue) <=
+                     (has_equalities ? 1.25 : kShareForEquality) * from_conflicts + rounding)
         return;
     for (std::size_t k = 0; k < open.size(); ++k) residue.move_constant(*open[k], constants[k]);
 }

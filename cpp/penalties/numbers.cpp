@@ -9,6 +9,7 @@ namespace {
 constexpr double kMostScaledError = 0.3;  // beyond this, anything is near an integer
 constexpr double kLargestWeight = 0x1p26;
 constexpr double kLargestTriedInTurn = 4096;
+constexpr double kMostErrorForFractions = 0x1p-28;
 
 bool is_near_integer(double value, double error) {
     return std::abs(value - std::round(value)) <= error;
@@ -61,8 +62,8 @@ std::optional<std::vector<Weight>> least_integers(Span<Weight> weights, double e
     std::vector<double> shares;
     for (const Weight& weight : weights) shares.push_back(std::abs(weight.value) / heaviest);
     const double relative = std::max(error / heaviest, 8 * kEpsilon);
-    const double scale = relative <= kAgreement ? scale_by_fractions(shares, relative)
-                                                : scale_by_trial(shares, relative);
+    const double scale = relative <= kMostErrorForFractions ? scale_by_fractions(shares, relative)
+                                                            : scale_by_trial(shares, relative);
     std::vector<Weight> whole;
     for (const Weight& weight : weights) {
         whole.push_back({weight.index, std::round(weight.value / heaviest * scale)});

@@ -14,7 +14,8 @@ namespace {
 constexpr std::size_t kSampledTriangles = 24;
 constexpr std::size_t kMostJudges = 31;
 constexpr int kRefinements = 3;
-constexpr double kWorkPerEntry = 16;
+constexpr double kWorkPerEntry = 2;
+constexpr double kWorkPerSample = 200;
 
 // Members with weights such that their couplings are about the products of those.
 using Members = std::vector<Weight>;
@@ -28,11 +29,11 @@ void sort_by_variable(Members& members) {
 Members sample_members(const Residue& residue, Index first, Index second) {
     const double between = residue.at(first, second);
     const Span<Index> neighbors = residue.neighbors(first);
-    const std::size_t stride = 1 + neighbors.size() / kSampledTriangles;
+    const std::size_t stride = std::max<std::size_t>(1, neighbors.size() / kSampledTriangles);
     Members corners;
     std::vector<double> diagonals;
     for (std::size_t start = 0; start < std::min<std::size_t>(stride, 8); ++start) {
-        if (2 * corners.size() >= kSampledTriangles) break;
+        if (3 * corners.size() >= kSampledTriangles) break;
         for (std::size_t entry = start; entry < neighbors.size(); entry += stride) {
             const double own = residue.couplings(first)[entry];
             const double other = own == 0 ? 0 : residue.at(second, neighbors[entry]);
@@ -113,12 +114,13 @@ bool weigh_the_same(const Members& members) {
 
 std::optional<Square> grow(const Residue& residue, Index first, Index second, Budget& budget,
                            Execution& execution) {
+    budget.spend(kWorkPerSample);
     const Members sample = sample_members(residue, first, second);
     if (sample.size() < 4) return std::nullopt;
     const auto degree = static_cast<std::size_t>(residue.degree(first));
     // Squares of equal weights that overlap are better told apart as cliques.
     const bool is_alone = residue.degree(second) < 1.25 * static_cast<double>(degree) &&
-                          2 * sample.size() > std::min(degree, kSampledTriangles);
+                          8 * sample.size() > 7 * std::min(degree, kSampledTriangles + 2);
     if (weigh_the_same(sample) && !is_alone) return std::nullopt;
     budget.spend(static_cast<double>(sample.size() * sample.size()));
     Members members = judge(residue, sample, sample);
@@ -156,7 +158,7 @@ Index choose_partner(const Residue& residue, Index variable, std::size_t turn) {
 }  // namespace
 
 void take_weighted_squares(Residue& residue, std::vector<Square>& squares, Execution& execution) {
-    Budget failures(1e5 + kWorkPerEntry * static_cast<double>(residue.num_entries()) / 8);
+    Budget failures(3e5 + kWorkPerEntry * static_cast<double>(residue.num_entries()));
     std::size_t turn = 0;
     for (Index variable = 0; variable < residue.num_variables(); ++variable) {
         while (residue.degree(variable) >= 3 && !failures.is_spent()) {

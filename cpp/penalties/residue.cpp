@@ -42,6 +42,11 @@ double Square::most() const {
     return sum;
 }
 
+void Square::turn_positive() {
+    if (most() >= -least()) return;
+    for (Weight& weight : weights) weight.value = -weight.value;
+}
+
 Residue::Residue(const ConstrainedModel& model, Execution& execution)
     : execution_(&execution),
       starts_(model.num_variables() + std::size_t{1}),
@@ -69,6 +74,22 @@ Residue::Residue(const ConstrainedModel& model, Execution& execution)
         values_[below] = values_[above] = terms.biases[edge];
     }
     measure_rounding(model);
+    detect_symmetry();
+}
+
+Residue::Residue(const Residue& whole, Span<Index> variables, Span<Index> places)
+    : execution_(whole.execution_), starts_{0}, grid_(whole.grid_) {
+    for (const Index row : variables) {
+        execution_->checkpoint(row);
+        for (const Index column : whole.neighbors(row)) columns_.push_back(places[column]);
+        values_.insert(values_.end(), whole.couplings(row).begin(), whole.couplings(row).end());
+        starts_.push_back(columns_.size());
+        degrees_.push_back(whole.degrees_[row]);
+        linear_.push_back(whole.linear_[row]);
+        roots_.push_back(whole.roots_[row]);
+        linear_slops_.push_back(whole.linear_slops_[row]);
+    }
+    detect_symmetry();
 }
 
 // A bias was once summed with the penalties that are already out, and bears their rounding.
@@ -79,17 +100,14 @@ void Residue::measure_rounding(const ConstrainedModel& model) {
         for (const Weight& weight : constraint.weights) span += std::abs(weight.value);
         spans.push_back(span);
     }
-    std::size_t num_coupled = 0;
-    std::size_t num_fieldless = 0;
+
     for (Index row = 0; row < num_variables(); ++row) {
         execution_->checkpoint(row);
         double largest = 0;
         double total = std::abs(linear_[row]);
-        double field = 2 * linear_[row];
         for (const double coupling : couplings(row)) {
             largest = std::max(largest, std::abs(coupling));
             total += std::abs(coupling);
-            field += coupling;
         }
         for (const Weight& own : model.memberships(row)) {
             const double factor = 2 * model.constraints()[own.index].strength * std::abs(own.value);
@@ -98,6 +116,15 @@ void Residue::measure_rounding(const ConstrainedModel& model) {
         }
         roots_.push_back(grid_ > 0 ? 0 : std::sqrt(kRounding * largest));
         linear_slops_.push_back(grid_ > 0 ? 0 : kRounding * total);
+    }
+}
+
+void Residue::detect_symmetry() {
+    std::size_t num_coupled = 0;
+    std::size_t num_fieldless = 0;
+    for (Index row = 0; row < num_variables(); ++row) {
+        const double field =
+            std::accumulate(couplings(row).begin(), couplings(row).end(), 2 * linear_[row]);
         num_coupled += degrees_[row] > 0 ? 1 : 0;
         num_fieldless += degrees_[row] > 0 && std::abs(field) <= slop(row) ? 1 : 0;
     }

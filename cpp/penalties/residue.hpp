@@ -31,11 +31,15 @@ struct Square {
     // The least and the most of weights . x.
     double least() const;
     double most() const;
+    // Negates the weights if they are mostly negative. The constant must be 0.
+    void turn_positive();
 };
 
 class Residue {
   public:
     Residue(const ConstrainedModel& model, Execution& execution);
+    // A part that is coupled to nothing else. `places` gives each of its variables' new position.
+    Residue(const Residue& whole, Span<Index> variables, Span<Index> places);
 
     Index num_variables() const { return static_cast<Index>(linear_.size()); }
     std::size_t num_entries() const { return columns_.size(); }
@@ -86,6 +90,7 @@ class Residue {
 
     void add(const Square& square, double sign);
     void measure_rounding(const ConstrainedModel& model);
+    void detect_symmetry();
 
     Execution* execution_;
     std::vector<std::size_t> starts_;

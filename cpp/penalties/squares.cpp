@@ -7,9 +7,11 @@
 #include "penalties/cliques.hpp"
 #include "penalties/conflicts.hpp"
 #include "penalties/constants.hpp"
+#include "penalties/low_rank.hpp"
 #include "penalties/rank_one.hpp"
 #include "penalties/residue.hpp"
 #include "penalties/subtraction.hpp"
+#include "support/disjoint_sets.hpp"
 
 namespace poset {
 namespace {
@@ -76,6 +78,7 @@ std::vector<Square> find_squares(Residue& residue, Execution& execution) {
     std::vector<Square> squares;
     // Every clique of a max-cut problem is a square, and none is a constraint.
     if (!residue.is_symmetric()) take_slack_squares(residue, squares, execution);
+    take_stacked_squares(residue, squares, execution);
     take_weighted_squares(residue, squares, execution);
     if (!residue.is_symmetric()) {
         take_level_cliques(residue, squares, execution);
@@ -94,6 +97,50 @@ std::vector<Square> find_squares(Residue& residue, Execution& execution) {
     return squares;
 }
 
+// The connected parts, each sorted, that have three variables or more.
+std::vector<std::vector<Index>> find_parts(const ConstrainedModel& model, const Residue& residue) {
+    DisjointSets sets(model.num_variables());
+    for (Index row = 0; row < model.num_variables(); ++row) {
+        for (const Index column : residue.neighbors(row)) {
+            if (column > row) break;
+            sets.join(row, column);
+        }
+    }
+    for (const Constraint& constraint : model.constraints()) {
+        for (const Weight& weight : constraint.weights)
+            sets.join(constraint.weights[0].index, weight.index);
+    }
+    std::vector<std::vector<Index>> parts(model.num_variables());
+    for (Index variable = 0; variable < model.num_variables(); ++variable) {
+        if (residue.degree(variable) > 0) parts[sets.find(variable)].push_back(variable);
+    }
+    parts.erase(std::remove_if(parts.begin(), parts.end(),
+                               [](const auto& part) { return part.size() < 3; }),
+                parts.end());
+    return parts;
+}
+
+// What counts as heavy, or as chance, in one part says nothing of another.
+std::vector<Square> find_squares_by_part(const ConstrainedModel& model, Residue& residue,
+                                         Execution& execution) {
+    const auto parts = find_parts(model, residue);
+    if (parts.size() == 1) return find_squares(residue, execution);
+    std::vector<Square> squares;
+    std::vector<Index> places(model.num_variables());
+    for (const std::vector<Index>& variables : parts) {
+        execution.checkpoint();
+        Index place = 0;
+        for (const Index variable : variables) places[variable] = place++;
+        Residue part(residue, variables, places);
+        for (Square& square : find_squares(part, execution)) {
+            for (Weight& weight : square.weights) weight.index = variables[weight.index];
+            residue.take(square);
+            squares.push_back(std::move(square));
+        }
+    }
+    return squares;
+}
+
 }  // namespace
 
 ConstrainedModel read_squares(const ConstrainedModel& model, Execution& execution) {
@@ -102,7 +149,7 @@ ConstrainedModel read_squares(const ConstrainedModel& model, Execution& executio
     sizes.include(model.objective().linear);
     if (sizes.largest > kLargestBias) return model;
     Residue residue(model, execution);
-    const std::vector<Square> squares = find_squares(residue, execution);
+    const std::vector<Square> squares = find_squares_by_part(model, residue, execution);
     return squares.empty() ? model : subtract_squares(model, squares, residue, execution);
 }
 

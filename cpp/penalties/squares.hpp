@@ -10,7 +10,7 @@
 namespace poset {
 
 // The same energies to within noise(), with the squares that were found after the constraints
-// that the model already has. The model should be connected.
+// that the model already has.
 //
 // Conflicts and implications have weights of 2 and an odd constant, and are not hard.
 ConstrainedModel read_squares(const ConstrainedModel& model, Execution& execution);

@@ -43,6 +43,10 @@ bool is_plain(const ConstrainedModel& squares, const Residue& residue, Span<doub
     return sizes.is_exact(2 * (sizes.largest + heaviest));
 }
 
+bool is_mostly_left(const Residue& residue, Index row) {
+    return 4 * static_cast<std::size_t>(residue.degree(row)) > 3 * residue.width(row);
+}
+
 // A row at a time, gathered in an array that has a place for every column.
 template <class Sum>
 Terms subtract_couplings(const Terms& whole, const ConstrainedModel& squares,
@@ -75,7 +79,9 @@ Terms subtract_couplings(const Terms& whole, const ConstrainedModel& squares,
         }
         for (const Index column : columns) {
             const double bias = std::exchange(sums[column], Sum()).round(noise);
-            if (std::abs(bias) > residue.slop(row, column)) {
+            // A dense objective has small couplings of its own.
+            const bool is_dense = is_mostly_left(residue, row) && is_mostly_left(residue, column);
+            if (std::abs(bias) > residue.slop(row, column) / (is_dense ? 64 : 1)) {
                 kept.push_back({column, bias});
             } else {
                 noise += std::abs(bias);

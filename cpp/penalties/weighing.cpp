@@ -12,6 +12,7 @@ constexpr std::size_t kSampledRows = 48;
 constexpr std::size_t kLeastSureSize = 6;
 constexpr std::size_t kLeastInexactSize = 8;
 constexpr double kMostFractionalMisfit = 0.02;
+constexpr double kMostLossByRounding = 8;
 constexpr int kLeastSquaresRounds = 4;
 
 // Calls visit(a member, another, their coupling) on an even sample of the rows.
@@ -55,17 +56,22 @@ void fit_least_squares(const Residue& residue, std::vector<Weight>& members, Exe
     }
 }
 
+// Of the pairs over which no other square lies.
 struct Misfit {
-    double exact_share;  // of the pairs
-    double usual;        // by which nine in ten couplings miss at most
+    double exact_share;
+    double usual;  // by which nine in ten couplings miss at most, rounding included
 };
 
-Misfit measure_misfit(const Residue& residue, Span<Weight> members) {
+Misfit measure_misfit(const Residue& residue, Span<Weight> members, double strength) {
     std::vector<double> misses;
     double exact = 0;
     sample_pairs(residue, members, [&](const Weight& a, const Weight& b, double bias) {
-        misses.push_back(std::abs(bias - a.value * b.value));
-        exact += misses.back() <= kAgreement / 64 * std::abs(bias) ? 1 : 0;
+        const double rounding = residue.slop(a.index, b.index) / 8 + 16 * kEpsilon * std::abs(bias);
+        const double expected = 2 * strength * a.value * b.value;
+        if (!is_near(bias, expected)) return;
+        const double miss = std::abs(bias - expected);
+        misses.push_back(std::max(miss, rounding));
+        exact += miss <= rounding ? 1 : 0;
     });
     if (misses.empty()) return {0, Magnitudes::kInfinity};
     return {exact / static_cast<double>(misses.size()), quantile(misses, 0.9)};
@@ -74,58 +80,79 @@ Misfit measure_misfit(const Residue& residue, Span<Weight> members) {
 // The value that many pairs give exactly, or else a round one among those that they give.
 double find_strength(const Residue& residue, Span<Weight> weights) {
     std::vector<double> strengths;
+    std::vector<double> products;
     sample_pairs(residue, weights, [&](const Weight& a, const Weight& b, double bias) {
+        products.push_back(std::abs(a.value * b.value));
         strengths.push_back(bias / (2 * a.value * b.value));
     });
+    if (strengths.empty()) return 0;
     const Cluster usual = largest_cluster(strengths, residue.grid() > 0 ? 0 : 64 * kEpsilon);
     const double step = residue.grid() / 2;
     if (8 * usual.count > strengths.size() && (step == 0 || std::fmod(usual.value, step) == 0)) {
         return usual.value;
     }
+    // The objective disturbs the heavy pairs least.
+    std::vector<double> ranked = products;
+    const double heavy = quantile(ranked, 0.8);
+    std::size_t kept = 0;
+    for (std::size_t pair = 0; pair < products.size(); ++pair) {
+        if (products[pair] >= heavy) strengths[kept++] = strengths[pair];
+    }
+    strengths.resize(kept);
     const double low = quantile(strengths, 0.1);
     const double high = quantile(strengths, 0.9);
     const double round = roundest(2 * low - high, quantile(strengths, 0.5), 2 * high - low);
     return step > 0 ? std::round(round / step) * step : round;
 }
 
+// The smallest integers that fit the couplings nearly as well as any numbers do. Those fit better
+// because they take up a part of the objective.
+std::optional<Square> make_whole(const Residue& residue, Span<Weight> members, double misfit,
+                                 double typical, Execution& execution) {
+    for (const double width : {32.0, 8.0, 2.0}) {
+        auto whole = least_integers(members, width * misfit / typical);
+        if (!whole) continue;
+        const double strength = find_strength(residue, *whole);
+        if (measure_misfit(residue, *whole, strength).usual > kMostLossByRounding * misfit)
+            continue;
+        Square square{std::move(*whole), strength};
+        if (is_covered(residue, square, execution)) return square;
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<Square> weigh(const Residue& residue, std::vector<Weight> members,
                             Execution& execution) {
-    Misfit misfit = measure_misfit(residue, members);
+    Misfit misfit = measure_misfit(residue, members, 0.5);
     const bool is_exact = misfit.exact_share > (members.size() < kLeastSureSize ? 0.99 : 0.5);
     if (!is_exact && members.size() < kLeastInexactSize) return std::nullopt;
+    if (misfit.exact_share < 0.95) {
+        fit_least_squares(residue, members, execution);
+        misfit = measure_misfit(residue, members, 0.5);
+    }
     std::vector<double> sizes;
     for (const Weight& member : members) sizes.push_back(std::abs(member.value));
     const double typical = quantile(sizes, 0.75);
-    const double heaviest = quantile(sizes, 1);
+    const Evidence evidence = members.size() < kLeastSureSize ? Evidence::kNone : Evidence::kSize;
 
-    auto whole = is_exact ? least_integers(members, 64 * kEpsilon * heaviest) : std::nullopt;
-    if (!whole && misfit.exact_share < 0.99) {
-        fit_least_squares(residue, members, execution);
-        misfit = measure_misfit(residue, members);
-        whole = least_integers(members, 2 * misfit.usual / typical);
-    }
     Square square;
-    square.evidence = members.size() < kLeastSureSize ? Evidence::kNone : Evidence::kSize;
-    if (whole) {
-        square.weights = std::move(*whole);
-        square.strength = find_strength(residue, square.weights);
+    if (auto whole = make_whole(residue, members, misfit.usual, typical, execution)) {
+        square = std::move(*whole);
     } else {
         // Fractions would bring rounding into a model that has none.
         const bool is_close = misfit.usual <= kMostFractionalMisfit * typical * typical;
         if (residue.grid() > 0 || !is_close) return std::nullopt;
         const double unit = std::ldexp(1.0, std::ilogb(typical));
         for (Weight& member : members) member.value /= unit;
-        square.weights = std::move(members);
-        square.strength = unit * unit / 2;
+        square = {std::move(members), unit * unit / 2};
+        if (!is_covered(residue, square, execution)) return std::nullopt;
     }
-    if (square.most() < -square.least()) {
-        for (Weight& weight : square.weights) weight.value = -weight.value;
-    }
+    square.evidence = evidence;
+    square.turn_positive();
     const bool is_usable = square.strength > 0 && std::isnormal(square.strength);
-    return is_usable && is_covered(residue, square, execution) ? std::optional(std::move(square))
-                                                               : std::nullopt;
+    return is_usable ? std::optional(std::move(square)) : std::nullopt;
 }
 
 }  // namespace poset
