@@ -8,9 +8,11 @@ target_sources(_core PRIVATE
   narrowing.cpp
   neighbourhoods.cpp
   outside_simplex.cpp
+  prober.cpp
   probing.cpp
   problem.cpp
   program.cpp
   relaxation.cpp
+  scaled_program.cpp
   tree.cpp
 )

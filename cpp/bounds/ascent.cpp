@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <utility>
 #include <vector>
 
@@ -10,15 +9,19 @@ namespace poset {
 namespace {
 
 constexpr double kInfinity = Magnitudes::kInfinity;
-double P(const char* n, double d) {
-    const char* v = std::getenv(n);
-    return v ? std::atof(v) : d;
-}
-const double kMobility = P("MOB", 8);
-const int kSweepsPerRound = P("SPR", 2);
-const int kMostRounds = P("MR", 200);
-const double kPatience = P("PAT", 10);
-const int kWindow = P("WIN", 3);
+// How far x moves when its slope changes by the sum of its couplings.
+constexpr double kMobility = 8;
+constexpr int kSweepsPerRound = 2;  // with one, it circles the optimum
+constexpr int kMostRounds = 200;
+
+// It stops when, at the pace of its last rounds, it would take too many more to reach the cutoff.
+// The first solution is worth more, since all others start from it.
+struct Patience {
+    int window;
+    double windows;
+};
+constexpr Patience kFirstPatience{12, 300};
+constexpr Patience kLaterPatience{3, 4};
 
 // The slope at which a curve meets the line t + stiffness * slope = target.
 double meeting_slope(Span<Knot> curve, double stiffness, double target) {
@@ -98,13 +101,11 @@ class Ascent : public ProgramSolver {
             }
             budget.spend(std::exchange(work_, 0));
             history.push_back(best);
-            if (round < kWindow) continue;
-            const double gain = best - history[round - kWindow];
-            if (gain * (is_first_ ? 100 : 1) * kPatience <= cutoff - best &&
-                (!is_first_ || round > 10))
-                break;
+            if (round < patience_.window) continue;
+            const double gain = best - history[round - patience_.window];
+            if (gain * patience_.windows <= cutoff - best) break;
         }
-        is_first_ = false;
+        patience_ = kLaterPatience;
         solution.primal = centres_;
         budget.spend(std::exchange(work_, 0));
     }
@@ -118,13 +119,13 @@ class Ascent : public ProgramSolver {
         for (const Index column : program_->used_columns()) {
             const bool is_free = domain[column] == kFree;
             speeds_[column] = is_free ? mobilities_[column] : 0;
-            if (is_free)
+            if (is_free) {
                 free_.push_back(column);
-            else
+            } else {
                 centres_[column] = domain[column];
+            }
         }
-        std::vector<double>& slopes = slopes_;
-        slopes = program_->costs();
+        slopes_ = program_->costs();
         active_.clear();
         settled_value_ = 0;
         for (Hinge hinge : hinges_) {
@@ -140,15 +141,15 @@ class Ascent : public ProgramSolver {
                 if (level != hinge.bend) multiplier = level > hinge.bend ? hinge.slope : 0;
                 settled_value_ -= multiplier * hinge.bend;
             }
-            slopes[hinge.first] += multiplier;
-            slopes[hinge.second] += multiplier * hinge.sign;
+            slopes_[hinge.first] += multiplier;
+            slopes_[hinge.second] += multiplier * hinge.sign;
         }
         for (const Index row : long_rows_) {
             for (const auto [column, entry] : program_->row(row))
-                slopes[column] += multipliers_[row] * entry;
+                slopes_[column] += multipliers_[row] * entry;
         }
         for (const Index column : program_->used_columns()) {
-            targets_[column] = centres_[column] - speeds_[column] * slopes[column];
+            targets_[column] = centres_[column] - speeds_[column] * slopes_[column];
         }
         work_ += 4 * static_cast<double>(program_->num_entries());
     }
@@ -233,7 +234,7 @@ class Ascent : public ProgramSolver {
     std::vector<Hinge> active_;
     double settled_value_ = 0;
     double work_ = 0;
-    bool is_first_ = true;
+    Patience patience_ = kFirstPatience;
 };
 
 }  // namespace

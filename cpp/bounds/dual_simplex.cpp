@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "bounds/basis.hpp"
-#include "support/random.hpp"
+#include "bounds/scaled_program.hpp"
 
 namespace poset {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 constexpr double kInfinity = Magnitudes::kInfinity;
 constexpr double kFeasible = 1e-8;
 constexpr double kLeastPivot = 1e-7;
-constexpr double kPerturbation = 1e-8;  // of the typical cost, against stalling in ties
+constexpr double kWorkPerStep = 1.3;
 constexpr int kPivotsPerInversion = 500;
 constexpr Index kNonbasic = -1;
 
@@ -42,12 +42,12 @@ class DualSimplex : public ProgramSolver {
         : program_(&program),
           execution_(&execution),
           num_rows_(program.num_rows()),
+          scaled_(program),
           inverse_(num_rows_),
           basis_(num_rows_),
           duals_(num_rows_),
           shift_(num_rows_),
           solved_(num_rows_) {
-        copy_program();
         restart();
     }
 
@@ -58,7 +58,7 @@ class DualSimplex : public ProgramSolver {
         const int most = 200 + 20 * static_cast<int>(num_rows_);
         for (int iteration = 1; iteration < most && work_ < budget.left(); ++iteration) {
             if (iteration % 64 == 0) execution_->checkpoint();
-            if (value_ > cutoff + margin_ || !iterate()) break;
+            if (value_ > cutoff + scaled_.margin || !iterate()) break;
             if (pivots_ <= 2 * kPivotsPerInversion) continue;
             invert();
             take_domain(domain);
@@ -68,47 +68,19 @@ class DualSimplex : public ProgramSolver {
             solution.primal[columns[k]] = value > 0 ? std::min(value, 1.0) : 0;
         }
         for (std::size_t row = 0; row < num_rows_; ++row) {
-            solution.multipliers[row] = -duals_[row] / row_scales_[row];
+            solution.multipliers[row] = -duals_[row] / scaled_.row_scales[row];
         }
         if (!std::isfinite(value_)) restart();
-        budget.spend(std::exchange(work_, 0));
+        budget.spend(kWorkPerStep * std::exchange(work_, 0));
     }
 
   private:
-    // Each row is scaled so that its largest entry is 1.
-    void copy_program() {
-        const Program& program = *program_;
-        std::vector<std::vector<Weight>> columns(program.num_columns());
-        for (Index row = 0; row < program.num_rows(); ++row) {
-            double scale = program.row(row).empty() ? 1 : 0;
-            for (const Weight& entry : program.row(row))
-                scale = std::max(scale, std::abs(entry.value));
-            for (const auto [column, value] : program.row(row))
-                columns[column].push_back({row, value / scale});
-            row_scales_.push_back(scale);
-            columns_.push_back({{row, -1}});
-            curves_.emplace_back();
-            for (const Knot& knot : program.curve(row)) {
-                curves_.back().push_back({knot.position / scale, knot.height, knot.slope * scale});
-            }
-        }
-        double typical = typical_magnitude({program.costs()});
-        if (typical == 0 && num_rows_ > 0) typical = std::abs(curves_[0][0].slope);
-        Random random(1);
-        for (const Index column : program.used_columns()) {
-            const double cost =
-                program.costs()[column] + kPerturbation * typical * random.fraction();
-            columns_.push_back(std::move(columns[column]));
-            curves_.push_back({{0, 0, cost}, {1, cost, kInfinity}});
-            margin_ += kPerturbation * typical;
-        }
-    }
-
     // From the basis of all rows, each on the piece of its curve that is nearest to flat.
     void restart() {
         variables_.clear();
-        for (std::size_t k = 0; k < columns_.size(); ++k) {
-            variables_.push_back({columns_[k], curves_[k].data(), curves_[k].data()});
+        for (std::size_t k = 0; k < scaled_.columns.size(); ++k) {
+            variables_.push_back(
+                {scaled_.columns[k], scaled_.curves[k].data(), scaled_.curves[k].data()});
         }
         for (std::size_t row = 0; row < num_rows_; ++row) {
             Variable& variable = variables_[row];
@@ -328,10 +300,7 @@ class DualSimplex : public ProgramSolver {
     const Program* program_;
     Execution* execution_;
     std::size_t num_rows_;
-    std::vector<double> row_scales_;
-    std::vector<std::vector<Weight>> columns_;  // the rows' variables come first
-    std::vector<std::vector<Knot>> curves_;
-    double margin_ = 0;  // what the perturbation can add to the value
+    ScaledProgram scaled_;
 
     std::vector<Variable> variables_;
     BasisInverse inverse_;

@@ -53,14 +53,16 @@ bool Narrowing::offer(State state) {
     return is_wanted(candidate.energy);
 }
 
-void Narrowing::prefer_feasible() {
-    if (incumbent_.is_feasible || !best_feasible_) return;
+bool Narrowing::prefer_feasible() {
+    if (incumbent_.is_feasible || !best_feasible_) return false;
+    least_infeasible_ = -Magnitudes::kInfinity;
     incumbent_ = {};
     keeper_.reset();
     std::fill(domain_.begin(), domain_.end(), kFree);
     std::fill(corners_.begin(), corners_.end(), 0);
     is_closed_ = false;
     take(KnownState(*best_feasible_));
+    return true;
 }
 
 KnownState Narrowing::evaluate(State state) {
@@ -200,6 +202,14 @@ std::optional<Corner> Narrowing::excluded_corner(Index link) const {
                              (keeper_->state[ends.column] != 0) == corner.column;
         if (is_unwanted && !is_kept) return corner;
     }
+    return std::nullopt;
+}
+
+std::optional<bool> Narrowing::optimum_is_feasible() const {
+    const double allowance = 2 * (tolerance_ + grid_.deviation);
+    if (!least_.is_feasible && least_feasible_ - allowance > least_.energy.above()) return false;
+    if (is_closed_) return incumbent_.is_feasible;
+    if (incumbent_.is_feasible && least_infeasible_ > cutoff_) return true;
     return std::nullopt;
 }
 

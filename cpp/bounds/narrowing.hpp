@@ -51,7 +51,8 @@ class Narrowing {
 
     // If the incumbent is infeasible and a feasible state has been met, starts again from that one.
     // This raises the cutoff, so no proof may be under way.
-    void prefer_feasible();
+    // Returns whether it did.
+    bool prefer_feasible();
 
     // The state that sets the cutoff, and the state of least energy. One must have been offered.
     const KnownState& incumbent() const { return incumbent_; }
@@ -91,6 +92,15 @@ class Narrowing {
     // A bound on the part's minimum.
     double lower() const;
 
+    // These take bounds on every feasible state, and on the infeasible ones of the domain.
+    void bound_feasible_states(double least) { least_feasible_ = std::max(least_feasible_, least); }
+    void bound_infeasible_states(double least) {
+        least_infeasible_ = std::max(least_infeasible_, least);
+    }
+
+    // Whether an optimum is proven to be feasible, or one is proven not to be.
+    std::optional<bool> optimum_is_feasible() const;
+
   private:
     static std::uint8_t bit_of(Corner corner) {
         return 1 << ((corner.row ? 2 : 0) + (corner.column ? 1 : 0));
@@ -121,6 +131,8 @@ class Narrowing {
     std::vector<std::uint8_t> corners_;
     bool is_closed_ = false;
     double lower_ = -Magnitudes::kInfinity;
+    double least_feasible_ = -Magnitudes::kInfinity;
+    double least_infeasible_ = -Magnitudes::kInfinity;
 };
 
 }  // namespace poset

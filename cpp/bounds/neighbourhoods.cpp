@@ -7,7 +7,7 @@
 namespace poset {
 namespace {
 
-constexpr double kNodes = 300;
+constexpr double kNodes = 500;
 constexpr double kAdaptation = 1.12;
 
 }  // namespace
@@ -16,14 +16,11 @@ void Neighbourhoods::search(const LinearBound& root, const std::vector<double>& 
                             Budget& budget) {
     const State& centre = narrowing_->incumbent().state;
     Domain domain = narrowing_->domain();
-    // Where an item's 1 implies the 0s of others, holding those too would leave nothing to choose.
-    const std::size_t kind = turn_++ % 2;
-    const bool holds_zeros = kind == 0;
 
     std::vector<std::pair<double, Index>> ranked;
     double mean = 0;
     for (const Index item : narrowing_->problem().items()) {
-        if (domain[item] != kFree || (!holds_zeros && centre[item] == 0)) continue;
+        if (domain[item] != kFree) continue;
         ranked.emplace_back(std::abs(root.slopes[item]), item);
         mean += ranked.back().first;
     }
@@ -34,14 +31,13 @@ void Neighbourhoods::search(const LinearBound& root, const std::vector<double>& 
     }
     std::sort(ranked.begin(), ranked.end());
     const auto size = static_cast<double>(ranked.size());
-    for (auto k = static_cast<std::size_t>(shares_[kind] * size) + 1; k < ranked.size(); ++k) {
+    for (auto k = static_cast<std::size_t>(share_ * size) + 1; k < ranked.size(); ++k) {
         domain[ranked[k].second] = centre[ranked[k].second];
     }
     budget.spend(60 * size + static_cast<double>(domain.size()));
 
     const bool is_finished = tree_->explore(domain, kNodes, budget) != Finding::kUnknown;
-    shares_[kind] =
-        std::min(is_finished ? shares_[kind] * kAdaptation : shares_[kind] / kAdaptation, 1.0);
+    share_ = std::min(is_finished ? share_ * kAdaptation : share_ / kAdaptation, 1.0);
 }
 
 }  // namespace poset

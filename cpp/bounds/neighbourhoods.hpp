@@ -1,7 +1,6 @@
 // A search for good states: most items keep the incumbent's values, and a tree tries the rest.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "bounds/tree.hpp"
@@ -20,9 +19,7 @@ class Neighbourhoods {
     Narrowing* narrowing_;
     Tree* tree_;
     Random random_{2};
-    std::size_t turn_ = 0;
-    // For each kind, the share of its items to leave free. It follows what a tree can finish.
-    std::array<double, 2> shares_{0.3, 0.3};
+    double share_ = 0.3;  // of the items to leave free, which follows what a tree can finish
 };
 
 }  // namespace poset

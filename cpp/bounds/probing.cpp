@@ -2,149 +2,72 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 #include <utility>
 
 #include "bounds/annealing.hpp"
-#include "bounds/neighbourhoods.hpp"
-#include "bounds/tree.hpp"
+#include "bounds/prober.hpp"
 
 namespace poset {
 namespace {
 
-double P(const char* n, double d) {
-    const char* v = std::getenv(n);
-    return v ? std::atof(v) : d;
+constexpr int kFirstPatience = 20;  // while each try costs one node
+constexpr int kPatience = 3;
+constexpr double kMostNodes = 1e12;
+constexpr std::size_t kFewestItemsToRecut = 40;
+
+// How much of the way from the sum of the negative biases to the cutoff the relaxation has gone.
+double tightness(const Prober& prober, const Narrowing& narrowing) {
+    const Terms& objective = narrowing.problem().model().objective();
+    double trivial = 0;
+    for (const auto* biases : {&objective.linear, &objective.biases}) {
+        for (const double bias : *biases) trivial += std::min(bias, 0.0);
+    }
+    return (prober.root().least - trivial) / (narrowing.cutoff() - trivial);
 }
-const bool kTrace = P("TRACE", 0) != 0;
-const double kImproveShare = P("IMP", 0.5);
-const int kMisses = P("MISS", 3);
-constexpr double kInfinity = Magnitudes::kInfinity;
 
-class Prober {
-  public:
-    Prober(Narrowing& narrowing, const SolverChoice& solvers, Execution& execution)
-        : narrowing_(&narrowing),
-          problem_(&narrowing.problem()),
-          execution_(&execution),
-          relaxation_(*problem_, false, solvers, execution),
-          tree_(narrowing, relaxation_, execution),
-          neighbourhoods_(narrowing, tree_),
-          is_inhabited_(2 * problem_->num_variables()) {}
+// Until something is decided, the search goes on only as far as its bounds give hope.
+double share_worth_spending(const Prober& prober, const Narrowing& narrowing) {
+    const double lift = prober.best_lift();
+    if (lift > 0.3) return 1;
+    return tightness(prober, narrowing) > 0.75 ? 0.6 : lift > 0.1 ? 0.3 : 0.05;
+}
 
-    void trace(const char* what, const Budget& budget) {
-        if (kTrace)
-            std::fprintf(stderr,
-                         "%-8s t %.3f left %.0fM free %zu/%zu U %.8g feas %d least %.8g L %.8g "
-                         "rows %d closed %d\n",
-                         what, execution_->elapsed(), budget.left() / 1e6, num_free(),
-                         problem_->items().size(), narrowing_->incumbent().energy.value(),
-                         narrowing_->incumbent().is_feasible, narrowing_->least().energy.value(),
-                         root_.least, relaxation_.program().num_rows(), narrowing_->is_closed());
-    }
+// Takes turns at lowering the cutoff and at ruling values out, with more work each time. Returns
+// true if so much is decided that the part is better cut out afresh.
+bool alternate(Prober& prober, const Narrowing& narrowing, double whole, Budget& budget) {
+    const std::size_t num_items = narrowing.problem().items().size();
+    const auto has_shrunk = [&] {
+        return num_items >= kFewestItemsToRecut && 3 * prober.num_free_items() < 2 * num_items;
+    };
+    const double at_first = budget.left();
+    double nodes = 1;
+    for (double slice = whole / 50; !budget.is_spent() && !narrowing.is_closed(); slice *= 1.5) {
+        const double cutoff = narrowing.cutoff();
+        Budget for_improving(budget, slice);
+        prober.improve(for_improving);
+        prober.solve_root(budget);
+        if (has_shrunk()) return true;
 
-    void solve_root(Budget& budget) {
-        if (narrowing_->is_closed()) return;
-        root_ = relaxation_.solve(narrowing_->domain(), narrowing_->cutoff(), budget);
-        primal_ = relaxation_.primal();
-        narrowing_->apply(root_);
-    }
-
-    void round_root(Budget& budget) {
-        if (narrowing_->is_closed()) return;
-        State state;
-        for (const double value : primal_) state.push_back(value > 0.5 ? 1 : 0);
-        descend(*narrowing_, state, budget, *execution_);
-        narrowing_->apply(root_);
-    }
-
-    void explore(double nodes, Budget& budget) {
-        if (narrowing_->is_closed()) return;
-        const Finding verdict = tree_.explore(narrowing_->domain(), nodes, budget);
-        if (verdict == Finding::kEmpty) narrowing_->close();
-        narrowing_->apply(root_);
-    }
-
-    void improve(Budget& budget) {
-        const bool is_quadratic = !problem_->model().objective().biases.empty();
-        while (!budget.is_spent() && !narrowing_->is_closed()) {
-            const double before = budget.left();
-            const double cutoff = narrowing_->cutoff();
-            const double relative = is_quadratic ? 1 : 0.1;
-            if (annealing_work_ <= relative * neighbourhood_work_) {
-                anneal(*narrowing_, narrowing_->incumbent().state, 30 + 10 * (seed_ % 8), seed_,
-                       budget, *execution_);
-                ++seed_;
-                annealing_work_ += before - budget.left();
-            } else {
-                Budget share(budget, std::max(annealing_work_, 1e6) / relative);
-                neighbourhoods_.search(root_, primal_, share);
-                neighbourhood_work_ += before - budget.left();
-            }
-            if (narrowing_->cutoff() < cutoff) narrowing_->apply(root_);
+        // While the cutoff still falls, proofs will be cheaper later.
+        Budget for_probing(budget, narrowing.cutoff() < cutoff ? slice / 4 : slice);
+        const double for_one_tree = for_probing.left() / 4;
+        for (; !for_probing.is_spent() && !narrowing.is_closed() && nodes < kMostNodes;
+             nodes *= 3) {
+            prober.probe_items(nodes, nodes == 1 ? kFirstPatience : kPatience, for_probing);
+            if (has_shrunk()) return true;
+        }
+        const bool has_nothing_to_try = nodes >= kMostNodes;
+        nodes = has_nothing_to_try ? 1 : std::max(nodes / 9, 1.0);
+        Budget for_exploring(budget, for_one_tree);
+        prober.explore(kMostNodes, for_exploring);
+        if (has_nothing_to_try) break;
+        if (prober.num_free_items() == num_items &&
+            at_first - budget.left() > share_worth_spending(prober, narrowing) * whole) {
+            break;
         }
     }
-
-    // Tries to rule out what the incumbent does not have, dearest first, until a few tries in a
-    // row fail.
-    void probe_items(double nodes, int patience, Budget& budget) {
-        std::vector<std::pair<double, Index>> ranked;
-        for (const Index item : problem_->items()) {
-            if (narrowing_->domain()[item] != kFree) continue;
-            const bool is_one = narrowing_->incumbent().state[item] != 0;
-            const double distance = is_one ? primal_[item] : 1 - primal_[item];
-            const double slope = is_one ? -root_.slopes[item] : root_.slopes[item];
-            ranked.emplace_back(-(slope + 1e-6 * problem_->reach() * distance), item);
-        }
-        std::sort(ranked.begin(), ranked.end());
-        int misses = 0;
-        for (const auto& [rank, item] : ranked) {
-            if (misses >= patience || budget.is_spent() || narrowing_->is_closed()) break;
-            const Decision other{item, narrowing_->incumbent().state[item] == 0};
-            if (narrowing_->domain()[item] != kFree ||
-                is_inhabited_[literal_of(item, other.value)] != 0)
-                continue;
-            Domain domain = narrowing_->domain();
-            domain[item] = other.value ? 1 : 0;
-            const Finding verdict = tree_.refute(domain, nodes, budget);
-            if (verdict == Finding::kEmpty) narrowing_->rule_out(other);
-            if (verdict == Finding::kInhabited) note_inhabitant();
-            misses = verdict == Finding::kUnknown ? misses + 1
-                     : verdict == Finding::kEmpty ? std::max(misses - 1, 0)
-                                                  : misses;
-        }
-    }
-
-    std::size_t num_free() const {
-        const std::vector<Index>& items = problem_->items();
-        return std::count_if(items.begin(), items.end(),
-                             [&](Index item) { return narrowing_->domain()[item] == kFree; });
-    }
-
-    const LinearBound& root() const { return root_; }
-    void forget_inhabitants() { std::fill(is_inhabited_.begin(), is_inhabited_.end(), 0); }
-
-  private:
-    void note_inhabitant() {
-        for (const Index item : problem_->items()) {
-            is_inhabited_[literal_of(item, tree_.inhabitant()[item] != 0)] = 1;
-        }
-    }
-
-    Narrowing* narrowing_;
-    const Problem* problem_;
-    Execution* execution_;
-    Relaxation relaxation_;
-    Tree tree_;
-    Neighbourhoods neighbourhoods_;
-    LinearBound root_;
-    std::vector<double> primal_;
-    std::vector<std::uint8_t> is_inhabited_;  // by literal
-    double annealing_work_ = 0;
-    double neighbourhood_work_ = 0;
-    int seed_ = 1;
-};
+    return false;
+}
 
 // Forces each variable in turn, slack bits too, for the corners that its bound rules out.
 void probe_corners(Narrowing& narrowing, const SolverChoice& solvers, Budget& budget,
@@ -167,114 +90,91 @@ void probe_corners(Narrowing& narrowing, const SolverChoice& solvers, Budget& bu
     }
 }
 
+// The same problem on feasible states, and so steep elsewhere that none of those is better.
+Problem steepened(const Problem& problem, Execution& execution) {
+    const ConstrainedModel& model = problem.model();
+    double stake = problem.objective_size();
+    for (const SquareForm& square : problem.squares()) {
+        stake += square.strength * (square.is_hard ? 1 : square.size * square.size);
+    }
+    std::vector<Constraint> constraints = model.constraints();
+    for (std::size_t k = 0; k < constraints.size(); ++k) {
+        const SquareForm& square = problem.squares()[k];
+        if (!square.is_hard) continue;
+        const double step = square.step > 0 ? square.step : 0x1p-20 * square.size;
+        constraints[k].strength = std::max(square.strength, 4 * stake / (step * step));
+    }
+    std::vector<std::uint8_t> frozen(model.frozen().begin(), model.frozen().end());
+    return {{model.objective(), std::move(constraints), std::move(frozen), 0, execution},
+            execution};
+}
+
 }  // namespace
 
 double seek_feasible_state(Narrowing& narrowing, const SolverChoice& solvers, Budget& budget,
                            Execution& execution) {
-    const Problem& problem = narrowing.problem();
-    const ConstrainedModel& model = problem.model();
-    std::vector<Constraint> constraints = model.constraints();
-    double stake = problem.objective_size();
-    for (const SquareForm& square : problem.squares()) {
-        stake += square.is_hard ? square.strength : square.strength * square.size * square.size;
-    }
-    for (std::size_t k = 0; k < constraints.size(); ++k) {
-        const SquareForm& square = problem.squares()[k];
-        const double step = square.step > 0 ? square.step : 0x1p-20 * square.size;
-        if (square.is_hard)
-            constraints[k].strength = std::max(square.strength, 4 * stake / (step * step));
-    }
-    const Problem steep({model.objective(),
-                         std::move(constraints),
-                         {model.frozen().begin(), model.frozen().end()},
-                         0,
-                         execution},
-                        execution);
+    const Problem steep = steepened(narrowing.problem(), execution);
     Narrowing feasible(steep, {}, {}, 0);
     feasible.offer(narrowing.incumbent().state);
     Prober prober(feasible, solvers, execution);
     prober.solve_root(budget);
     prober.round_root(budget);
-    const double nodes = 2 * static_cast<double>(problem.items().size()) + 100;
-    for (int attempt = 0; attempt < 4 && !budget.is_spent() && !feasible.is_closed(); ++attempt) {
-        Budget share(budget, budget.left() / 3);
-        const double before = share.left();
-        prober.explore(nodes * std::pow(4, attempt), share);
-        Budget rest(budget, before - share.left());
-        prober.improve(rest);
-        if (feasible.incumbent().is_feasible) break;
-    }
-    prober.trace("steep", budget);
+    double nodes = 2 * static_cast<double>(steep.items().size()) + 100;
+    do {
+        const double before = budget.left();
+        Budget for_exploring(budget, before / 3);
+        prober.explore(nodes, for_exploring);
+        Budget for_improving(budget, before - budget.left());
+        prober.improve(for_improving);
+        nodes *= 4;
+    } while (budget.left() > 100 * steep.num_terms() && !feasible.is_closed() &&
+             !feasible.incumbent().is_feasible && nodes < kMostNodes);
     narrowing.offer(feasible.incumbent().state);
-    return feasible.lower();
+    // Only on integer squares does a feasible state pay no penalty at all.
+    const auto& squares = steep.squares();
+    const bool is_exact = std::all_of(squares.begin(), squares.end(), [](const SquareForm& square) {
+        return !square.is_hard || square.step > 0;
+    });
+    const double lower = is_exact ? feasible.lower() : -Magnitudes::kInfinity;
+    narrowing.bound_feasible_states(lower);
+    return lower;
 }
 
 void narrow_by_probing(Narrowing& narrowing, const SolverChoice& solvers, Budget& budget,
                        Execution& execution) {
     const Problem& problem = narrowing.problem();
     const double whole = budget.left();
+    Budget for_annealing(budget, whole / 50);
+    anneal(narrowing, narrowing.incumbent().state, 20, 0, for_annealing, execution);
+    narrowing.prefer_feasible();
+
     Prober prober(narrowing, solvers, execution);
-    prober.trace("start", budget);
-    {
-        Budget share(budget, whole / 50);
-        anneal(narrowing, narrowing.incumbent().state, 20, 0, share, execution);
-        narrowing.prefer_feasible();
-    }
-    {
-        Budget share(budget, whole / 2);
-        prober.solve_root(share);
-        prober.round_root(budget);
-    }
-    prober.trace("root", budget);
-    const double gap = narrowing.cutoff() - prober.root().least;
-    if (problem.squares().empty() && !narrowing.is_closed() && gap > 2 * problem.reach() &&
-        prober.num_free() == problem.items().size()) {
+    Budget for_root(budget, whole / 2);
+    prober.solve_root(for_root);
+    prober.round_root(budget);
+    const auto is_untouched = [&] {
+        return !narrowing.is_closed() && prober.num_free_items() == problem.items().size();
+    };
+    // Without squares, forcing an item cannot lift the bound by more than its reach.
+    if (problem.squares().empty() && is_untouched() &&
+        narrowing.cutoff() - prober.root().least > 2 * problem.reach()) {
         return;
     }
-    const double first_nodes = 100;
-    {
-        Budget share(budget, whole / (problem.model().objective().biases.empty() ? 5 : 30));
-        prober.explore(first_nodes + static_cast<double>(prober.num_free()), share);
-    }
-    narrowing.prefer_feasible();
-    if (!narrowing.incumbent().is_feasible) {
-        Budget share(budget, whole / 3);
-        seek_feasible_state(narrowing, solvers, share, execution);
-        narrowing.prefer_feasible();
-    }
-    prober.trace("dive", budget);
 
-    Budget search(budget, budget.left() - whole / 10);
-    const std::size_t at_first = problem.items().size();
-    double slice = whole / 100;
-    for (double nodes = 1; !search.is_spent() && !narrowing.is_closed(); nodes *= 4, slice *= 1.7) {
-        {
-            Budget share(search, slice * kImproveShare);
-            prober.improve(share);
-        }
-        prober.solve_root(search);
-        prober.trace("improve", budget);
-        const double before = search.left();
-        {
-            Budget share(search, std::max(4 * slice, whole / 10));
-            prober.probe_items(nodes, nodes == 1 ? 20 : kMisses, share);
-        }
-        prober.solve_root(search);
-        {
-            Budget share(search, std::min(slice, before - search.left()) / 2 + 1e5);
-            prober.explore(kInfinity, share);
-        }
-        prober.trace("probe", budget);
-        if (prober.num_free() == at_first && budget.left() < 0.8 * whole) break;
-        if (prober.num_free() < at_first / 3 && budget.left() < 0.8 * whole &&
-            !problem.model().objective().biases.empty())
-            break;
+    Budget for_diving(budget, whole / (problem.model().objective().biases.empty() ? 5 : 30));
+    prober.explore(100 + static_cast<double>(prober.num_free_items()), for_diving);
+    if (!narrowing.incumbent().is_feasible || !narrowing.least().is_feasible) {
+        Budget for_feasibility(budget, whole / 4);
+        seek_feasible_state(narrowing, solvers, for_feasibility, execution);
     }
-    if (narrowing.is_closed()) return;
+    if (narrowing.prefer_feasible()) prober.start_again(budget);
+
+    Budget for_turns(budget, budget.left() - whole / 10);
+    if (alternate(prober, narrowing, whole, for_turns) || narrowing.is_closed()) return;
     narrowing.apply_to_links(prober.root());
-    Budget share(budget, prober.num_free() == at_first ? whole / 30 : whole / 10);
-    probe_corners(narrowing, solvers, share, execution);
-    prober.trace("corners", budget);
+    if (is_untouched() && !(prober.best_lift() > 0.2)) return;
+    Budget for_corners(budget, whole / 10);
+    probe_corners(narrowing, solvers, for_corners, execution);
 }
 
 }  // namespace poset

@@ -44,6 +44,21 @@ const LinearBound& Relaxation::solve(const Domain& domain, double cutoff, Budget
     return bound_;
 }
 
+// Where the bound touches a square at r = 0, the square exceeds it by this much at any other r.
+double Relaxation::least_if_infeasible() const {
+    double extra = Magnitudes::kInfinity;
+    std::size_t row = 0;
+    for (const SquareForm& square : problem_->squares()) {
+        const double multiplier = std::abs(solution_.multipliers[row++]);
+        if (!square.is_hard) continue;
+        const double margin = square.strength * square.step * (1 - 8 * kEpsilon) - multiplier;
+        extra = std::min(extra, square.nearest == 0 && margin > 0 ? margin * square.step : 0);
+    }
+    if (!std::isfinite(bound_.least + extra))
+        return extra == Magnitudes::kInfinity ? extra : bound_.least;
+    return (ExactSum(bound_.least) += extra * (1 - 8 * kEpsilon)).below();
+}
+
 void Relaxation::check(const Domain& domain, Budget& budget) {
     std::vector<double>& slopes = bound_.slopes;
     slopes = program_.costs();

@@ -30,7 +30,9 @@ class Relaxation {
 
     // The last solution, between 0 and 1.
     const std::vector<double>& primal() const { return solution_.primal; }
-    const Program& program() const { return program_; }
+
+    // The last bound, for those states of its domain that break a hard square.
+    double least_if_infeasible() const;
 
   private:
     void check(const Domain& domain, Budget& budget);

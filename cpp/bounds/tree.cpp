@@ -77,7 +77,10 @@ Finding Tree::visit(Budget& budget) {
 }
 
 void Tree::learn(double bound) {
-    if (branches_.empty()) return;
+    if (branches_.empty()) {
+        first_bound_ = bound;
+        return;
+    }
     const Branch& branch = branches_.back();
     const auto [variable, value] = branch.decision;
     const double distance = std::abs((value ? 1 : 0) - branch.primal);

@@ -24,6 +24,9 @@ class Tree {
     Finding refute(const Domain& domain, double most_nodes, Budget& budget);
     Finding explore(const Domain& domain, double most_nodes, Budget& budget);
 
+    // The bound at the root of the last tree.
+    double first_bound() const { return first_bound_; }
+
     // The last wanted state that was met and not taken.
     const State& inhabitant() const { return inhabitant_; }
 
@@ -58,6 +61,7 @@ class Tree {
     std::vector<Branch> branches_;
     std::vector<std::array<Gain, 2>> gains_;
     std::array<Gain, 2> all_gains_;
+    double first_bound_ = -Magnitudes::kInfinity;
     State offered_;
     State inhabitant_;
     bool has_met_inhabitant_ = false;

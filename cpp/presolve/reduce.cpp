@@ -85,6 +85,7 @@ class Reducer {
         const auto gone = static_cast<std::int64_t>(whole.couplings - sparse.terms.biases.size());
         stage_.begin(std::move(sparse.terms), values);
         stage_.keep_split(split, std::move(sparse.relations));
+        stage_.take_constraints_as_given();
         account().error = sparse.error;
         stage_.tally("constraints").couplings = folded;
         stage_.tally("fix") = {gone - folded, static_cast<std::int64_t>(model().num_fixed())};
@@ -198,8 +199,10 @@ class Reducer {
             reduction_.lower = (ExactSum(account().lower) += -allowance).below();
         }
         const ConstrainedModel* const split = given != nullptr ? given : stage_.split();
-        if (optimum && split != nullptr && split->is_feasible(*optimum)) {
-            account().penalties.optimum_is_feasible = true;
+        std::optional<bool>& is_feasible = account().penalties.optimum_is_feasible;
+        // A BQM may have more constraints than its split, and the search has judged all of them.
+        if (optimum && split != nullptr && (given != nullptr || !is_feasible)) {
+            is_feasible = split->is_feasible(*optimum);
         }
         reduction_.values = stage_.outcome();
         reduction_.account = std::move(account());

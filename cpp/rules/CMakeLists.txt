@@ -8,6 +8,7 @@ target_sources(_core PRIVATE
   graph.cpp
   graph_tests.cpp
   graph_turns.cpp
+  harvest.cpp
   list.cpp
   merge_cuts.cpp
   merge_probing.cpp

@@ -129,6 +129,7 @@ std::vector<Constraint> Parts::cut_squares(const Outline& outline, double& noise
         const Constraint& whole = squares_->constraints()[position];
         Constraint& square = squares.emplace_back(whole);
         square.weights.clear();
+        square.is_hard = whole.is_hard && stage_->may_be_hard(position);
         double size = std::abs(whole.constant);
         for (const auto [variable, weight] : whole.weights) {
             if (values_[variable] == kFree)

@@ -8,9 +8,10 @@
 namespace poset {
 namespace {
 
-// About what fifty reads of an annealer take.
+// About half of what a hundred reads of an annealer take.
 constexpr double kWorkPerVariable = 6e5;
-constexpr double kWorkPerLink = 4e3;
+constexpr double kWorkPerLink = 2.5e4;
+constexpr double kWorkPerCoupling = 2.5e4;
 // Beyond this the work grows only as fast as it takes to solve one relaxation.
 constexpr double kMostWork = 1.2e9;
 constexpr double kWorkPerTerm = 2e4;
@@ -37,8 +38,10 @@ class ProbeRule : public SearchRule {
     double work_for(const Outline& outline) const override {
         const auto variables = static_cast<double>(outline.variables.size());
         const auto terms = static_cast<double>(outline.num_weights + outline.num_couplings);
-        const double work =
-            kWorkPerVariable * variables + kWorkPerLink * static_cast<double>(outline.num_links);
+        // A coupling of the objective costs the relaxation a row, and an annealer no more.
+        const double work = kWorkPerCoupling * static_cast<double>(outline.num_couplings) +
+                            kWorkPerVariable * variables +
+                            kWorkPerLink * static_cast<double>(outline.num_links);
         return std::min(work, std::max(kMostWork, kWorkPerTerm * terms));
     }
 

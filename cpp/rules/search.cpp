@@ -1,10 +1,8 @@
 #include "rules/search.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <exception>
-#include <stdexcept>
-#include <utility>
+
+#include "rules/harvest.hpp"
 
 namespace poset {
 namespace {
@@ -18,10 +16,6 @@ constexpr double kLargestBias = 0x1p400;
 
 bool is_in_range(const Model& model) {
     return model.sizes().largest < kLargestBias && model.sizes().smallest > 1 / kLargestBias;
-}
-
-void paste(const Outline& outline, const State& part, State& whole) {
-    for (std::size_t k = 0; k < part.size(); ++k) whole[outline.variables[k]] = part[k];
 }
 
 }  // namespace
@@ -59,18 +53,9 @@ bool SearchRule::is_due(const Outline& outline) const {
 
 void SearchRule::step() {
     changes_seen_ = stage_->changes();
-    Account& account = stage_->account();
     histories_.resize(stage_->model().num_variables());
     Parts parts(*stage_);
-    State least = account.states.empty() ? State(histories_.size()) : account.states.back();
-    State preferred = least;
-    ExactSum lower = parts.base_energy();
-    std::size_t num_searched = 0;
-    std::size_t num_bounded = 0;
-    double deviation = 0;
-    std::exception_ptr out_of_time;
-    const std::size_t changes = stage_->changes();
-
+    Harvest harvest(*stage_, parts);
     try {
         for (std::size_t position = 0; position < parts.outlines().size(); ++position) {
             const Outline& outline = parts.outlines()[position];
@@ -82,32 +67,17 @@ void SearchRule::step() {
             try {
                 search(outline, narrowing);
             } catch (const OutOfTime&) {
-                out_of_time = std::current_exception();  // what is proven by now still holds
+                // What is proven by now still holds.
+                harvest.take(outline, part, narrowing, stage_->tally(name_));
+                throw;
             }
-            ++num_searched;
-            paste(outline, narrowing.least().state, least);
-            paste(outline, narrowing.incumbent().state, preferred);
-            if (std::isfinite(narrowing.lower())) {
-                ++num_bounded;
-                lower += narrowing.lower();
-                lower.add_scaled(part.problem.model().energy(State(outline.variables.size())), -1);
-            }
-            const std::size_t before = stage_->changes();
-            apply(outline, part, narrowing);
-            if (stage_->changes() != before) deviation += narrowing.grid().deviation;
-            if (out_of_time) break;
+            harvest.take(outline, part, narrowing, stage_->tally(name_));
         }
     } catch (const OutOfTime&) {
-        out_of_time = std::current_exception();
+        harvest.finish();
+        throw;
     }
-
-    if (stage_->changes() != changes) account.error += parts.noise() + deviation;
-    if (num_bounded == parts.outlines().size()) {
-        account.lower = std::max(account.lower, (lower += -parts.noise()).below());
-    }
-    if (num_searched > 0 && least != preferred) stage_->meet(std::move(least));
-    if (num_searched > 0) stage_->meet(std::move(preferred));
-    if (out_of_time) std::rethrow_exception(out_of_time);
+    harvest.finish();
 }
 
 void SearchRule::search(const Outline& outline, Narrowing& narrowing) {
@@ -115,36 +85,13 @@ void SearchRule::search(const Outline& outline, Narrowing& narrowing) {
     double work = 0;
     for (const Index variable : outline.variables) work += histories_[variable].work_left;
     const bool is_first = histories_[outline.variables[0]].part_size == 0;
-    Budget budget(is_first ? worth : std::clamp(work, kLeastShareOfBudget * worth, worth));
+    Budget budget(is_first ? worth : std::max(work, kLeastShareOfBudget * worth));
     narrow(narrowing, budget);
-    const double share =
-        std::max(budget.left(), 0.0) / static_cast<double>(outline.variables.size());
+    const Domain values = narrowing.decisions();
+    const auto num_left = static_cast<double>(std::count(values.begin(), values.end(), kFree));
+    const double share = std::max(budget.left(), 0.0) / std::max(num_left, 1.0);
     for (const Index variable : outline.variables) {
         histories_[variable] = {outline.variables.size(), share};
-    }
-}
-
-void SearchRule::apply(const Outline& outline, const Part& part, const Narrowing& narrowing) {
-    const KnownState& incumbent = narrowing.incumbent();
-    const bool is_too_weak = incumbent.is_feasible && !narrowing.least().is_feasible &&
-                             narrowing.least().energy.value() < incumbent.energy.value();
-    for (std::size_t k = 0; k < outline.variables.size(); ++k) {
-        stage_->spare(outline.variables[k], is_too_weak ? incumbent.state[k] : kFree);
-    }
-    if (narrowing.is_closed() && !incumbent.is_feasible) {
-        stage_->account().penalties.optimum_is_feasible = false;
-    }
-
-    Tally& tally = stage_->tally(name_);
-    const Domain values = narrowing.decisions();
-    for (std::size_t k = 0; k < values.size(); ++k) {
-        if (values[k] != kFree) stage_->fix({outline.variables[k], values[k] != 0}, tally);
-    }
-    for (std::size_t link = 0; link < part.edges.size(); ++link) {
-        if (!stage_->model().is_live(part.edges[link])) continue;
-        if (const auto corner = narrowing.excluded_corner(static_cast<Index>(link))) {
-            stage_->linearize({part.edges[link], *corner}, tally);
-        }
     }
 }
 

@@ -42,7 +42,6 @@ class SearchRule : public Rule {
 
     bool is_due(const Outline& outline) const;
     void search(const Outline& outline, Narrowing& narrowing);
-    void apply(const Outline& outline, const Part& part, const Narrowing& narrowing);
 
     Stage* stage_;
     std::string name_;

@@ -70,6 +70,12 @@ class Stage {
     // The same with every other square taken out too, or null if it has none. Read on first use.
     const ConstrainedModel* squares();
 
+    // A caller who gives constraints gives them all, whatever squares the objective may hold.
+    void take_constraints_as_given() { num_given_ = split_->constraints().size(); }
+    bool may_be_hard(std::size_t square) const {
+        return !num_given_ || num_rewrites_ > 0 || square < *num_given_;
+    }
+
     // The relations by whose penalties the model differs from the stage's first, or its split.
     // Every ground state obeys them.
     std::vector<Relation> open_relations();
@@ -111,6 +117,7 @@ class Stage {
     std::optional<ConstrainedModel> split_;
     std::optional<ConstrainedModel> squares_;
     bool has_read_squares_ = false;
+    std::optional<std::size_t> num_given_;
     std::size_t num_closed_relations_ = 0;
     Domain spared_;
     std::vector<Index> replaced_;

@@ -8,13 +8,13 @@ import numpy as np
 
 from dimod_poset.models._arrays import FREE, LinearProgram, Reals, Values
 
-# With fewer, a call into HiGHS takes longer than the kernel's own dense solver does in all.
-FEWEST_ROWS = 400
+# With fewer, the kernel's own dense solver is the quicker: a call into HiGHS takes 0.2 ms or more.
+FEWEST_ROWS = 500
 
 # Work in the kernel's units, which are about nanoseconds, fitted to HiGHS's times.
-_WORK_PER_CALL = 100_000
-_WORK_PER_CALL_AND_CELL = 25
-_WORK_PER_ITERATION = 3_000
+_WORK_PER_CALL = 80_000
+_WORK_PER_CALL_AND_CELL = 40
+_WORK_PER_ITERATION = 6_000
 _WORK_PER_ITERATION_AND_CELL = 2.5
 _MOST_ITERATIONS = 2**31 - 1
 
