@@ -85,6 +85,15 @@ def test_decided_variables_do_not_weaken_chains(bqm, qpu, embedding, kind, given
     assert strongest_coupler(qpu) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("folded", "degree"), [(1, 7), (7, 7), (18, 5)])
+def test_couplings_made_linear_still_count_up_to_as_many_again(qpu, embedding, folded, degree):
+    bqm = dimod.generators.combinations(8, 4, strength=2)  # each spin coupling is 1
+    order = [(u, v) for u in range(8) for v in range(u - 1)][:folded]
+    sampler = dp.LinearizeComposite(FixedEmbeddingComposite(qpu, embedding))
+    sampler.sample(bqm.change_vartype("SPIN"), order)
+    assert strongest_coupler(qpu) == pytest.approx(1.414 * degree**0.5)
+
+
 def test_chain_strength_follows_a_scaling_below(bqm, qpu, embedding):
     tracker = dimod.TrackingComposite(ScaleComposite(FixedEmbeddingComposite(qpu, embedding)))
     dp.LinearizeComposite(tracker, rules=["fix"]).sample(bqm, scalar=10)

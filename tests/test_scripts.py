@@ -52,7 +52,8 @@ def test_amplify_example():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="they read /proc and call c++")
 @pytest.mark.parametrize(
-    ("name", "tables"), [("evidence", 4), ("will_it_help", 1), ("speed", 6), ("large", 3)]
+    ("name", "tables"),
+    [("evidence", 4), ("will_it_help", 1), ("speed", 6), ("large", 3), ("chain_strength", 1)],
 )
 def test_benchmarks_print_their_tables(name, tables):
     assert run(f"benchmarks/{name}.py", "--quick").count("###") == tables

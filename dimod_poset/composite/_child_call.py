@@ -32,7 +32,7 @@ def call_child(
     bqm = _in_ascending_order(result.bqm, parameters)
     if parameters.get("chain_break_method") is not None and (gone or REPLACED in values):
         parameters["chain_break_method"] = for_model(parameters["chain_break_method"], bqm)
-    adapt_chain_strength(child, bqm, parameters)
+    adapt_chain_strength(child, result, parameters)
     adapt_local_search(child, result, parameters)
     with explaining_errors(result):
         answer = child.sample(bqm, **parameters)

@@ -1,0 +1,99 @@
+"""Is Ocean's default chain strength right for linearized models? Anneal them through chains."""
+
+import argparse
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import dimod
+import dwave.graphs
+import networkx as nx
+import numpy as np
+from dwave.embedding.chain_strength import uniform_torque_compensation
+from dwave.samplers import TabuSampler
+from dwave.system import FixedEmbeddingComposite
+
+import dimod_poset as dp
+from dimod_poset.embedding import find_embedding
+from instances import synthetic
+from noisy_qpu import NoisyAnnealer
+from tables import print_table, progress, run_parts
+
+DEFAULT_PREFACTOR = 1.414
+FACTORS = (0.5, 1, 2, 4)
+NOISE = 0.01
+
+
+def knapsack(n: int, seed: int) -> dimod.BQM:
+    cqm = dimod.generators.random_knapsack(n, seed=seed)
+    return dp.linearize_cqm(cqm, rules=[]).bqm  # cqm_to_bqm's model, without its random labels
+
+
+def on_graph(n: int, seed: int, cut: bool) -> dimod.BQM:
+    graph = nx.gnm_random_graph(2 * n, 5 * n, seed)
+    if cut:
+        return dimod.BQM({}, dict.fromkeys(graph.edges, 1), 0, "SPIN")
+    weights = np.random.default_rng(seed).integers(1, 10, len(graph))
+    return dimod.BQM(-1.0 * weights, dict.fromkeys(graph.edges, 12), 0, "BINARY")
+
+
+# Each is reduced by rules that leave the sampler work.
+FAMILIES: dict[str, tuple[Callable[[int, int], dimod.BQM], dict]] = {
+    "knapsack, effort=0": (knapsack, {"effort": 0}),
+    "synthetic, effort=0": (lambda n, seed: synthetic(n, 0.15, seed), {"effort": 0}),
+    'synthetic, "order"': (
+        lambda n, seed: synthetic(n, 0.4, seed),
+        {"rules": ["order"], "max_rounds": 1},
+    ),
+    "independent set, effort=0": (partial(on_graph, cut=False), {"effort": 0}),
+    'max-cut, "all"': (partial(on_graph, cut=True), {"rules": "all"}),
+}
+
+
+def trials(
+    bqm: dimod.BQM, options: dict, graph: nx.Graph, seed: int, reads: int
+) -> Iterator[tuple[str, dimod.SampleSet]]:
+    """The samples at each strength, always with the same embedding and the same noise."""
+
+    def embedded(embedding: dict) -> dimod.Sampler:
+        return FixedEmbeddingComposite(NoisyAnnealer(graph, NOISE, seed), embedding)
+
+    def embed(model: dimod.BQM) -> dict:
+        source = [*model.quadratic, *((v, v) for v in model.variables)]
+        return find_embedding(source, graph, random_seed=seed, tries=2, chainlength_patience=2)
+
+    yield "plain", embedded(embed(bqm)).sample(bqm, num_reads=reads)
+    result = dp.linearize(bqm, **options)
+    embedding = embed(result.bqm)
+    yield "by hand", result.restore(embedded(embedding).sample(result.bqm, num_reads=reads))
+    composite = dp.LinearizeComposite(embedded(embedding), **options)
+    yield "composite", composite.sample(bqm, num_reads=reads)
+    for factor in FACTORS:
+        strength = partial(uniform_torque_compensation, prefactor=factor * DEFAULT_PREFACTOR)
+        sampler = dp.LinearizeComposite(embedded(embedding), **options)
+        yield f"x {factor}", sampler.sample(bqm, num_reads=reads, chain_strength=strength)
+
+
+def strengths(arguments: argparse.Namespace) -> None:
+    n, size, seeds, reads = (12, 3, 1, 2) if arguments.quick else (44, 6, 9, 20)
+    graph, rows = dwave.graphs.pegasus_graph(size), []
+    for name, (make, options) in progress(FAMILIES.items(), "chain strength"):
+        gaps, broken, left = defaultdict(list), defaultdict(list), []
+        for seed in range(seeds):
+            bqm = make(n, seed)
+            samplesets = dict(trials(bqm, options, graph, seed, reads))
+            tabu = TabuSampler().sample(bqm, seed=0, num_restarts=1, timeout=None)
+            known = [tabu, *samplesets.values(), dp.linearize(bqm).incumbent]
+            best = min(sampleset.first.energy for sampleset in known if sampleset is not None)
+            left.append(samplesets["x 1"].info["linearization"]["variables"]["after"] / len(bqm))
+            for key, sampleset in samplesets.items():
+                gaps[key].append(100 * (1 - sampleset.first.energy / best))
+                broken[key].append(100 * sampleset.record.chain_break_fraction.mean())
+        cells = [f"{np.median(gaps[key]):.1f} ({np.mean(broken[key]):.0f})" for key in gaps]
+        rows.append([name, f"{np.mean(left):.0%}", *cells])
+    title = f"Median gap of the best read in % (broken chains in %), on P{size} with noise {NOISE}"
+    print_table(title, ["model, options", "variables left", *gaps], rows)
+
+
+if __name__ == "__main__":
+    run_parts({"strengths": strengths}, __doc__)
