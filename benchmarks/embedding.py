@@ -1,10 +1,11 @@
 """Count the qubits that linearized models take on D-Wave's lattices.
 
-    python benchmarks/embedding.py                  # about 10 minutes on one core
+    python benchmarks/embedding.py                  # about 12 minutes on one core
     python benchmarks/embedding.py --quick          # small lattices, under a minute
     python benchmarks/embedding.py largest --timeout 100
 
-A result reads `extra qubits / longest chain (seconds)`. Every embedding is verified.
+A result reads `extra qubits / longest chain (seconds)`, unless its title says otherwise. Every
+embedding is verified.
 """
 
 import argparse
@@ -61,6 +62,21 @@ def one_pass(n: int, p: float, seed: int = 0) -> nx.Graph:
 
 def default_rules(n: int, p: float) -> nx.Graph:
     return dimod.to_networkx_graph(dp.linearize(synthetic(n, p)).bqm)
+
+
+def sparse_graphs(n: int) -> dict[str, nx.Graph]:
+    """The regular ones are the worst case, since each step there trades a star for a triangle."""
+    side = 2 * round((n / 8) ** 0.5)
+    graphs = {
+        "3-regular": nx.random_regular_graph(3, n, 0),
+        "honeycomb": nx.hexagonal_lattice_graph(side, side, periodic=True),
+        "random, mean degree 3": nx.gnm_random_graph(n, 3 * n // 2, 0),
+        "scale-free": nx.barabasi_albert_graph(n, 2, 0),
+    }
+    return {
+        name: nx.convert_node_labels_to_integers(nx.k_core(graph, 1))
+        for name, graph in graphs.items()
+    }
 
 
 def clique(source: nx.Graph, target: nx.Graph, **_: object) -> dict:
@@ -144,11 +160,32 @@ def largest(setup: Setup) -> None:
     tqdm.write(f"\nn = {n}, p = 2: {found} of 10 models embedded, the slowest in {slowest:.0f} s")
 
 
+def kernels(setup: Setup) -> None:
+    """With `effort=0` no model is solved outright, so the columns differ by elimination alone."""
+    chip = setup.pegasus
+    options = {
+        "model": {"rules": []},
+        '"merge"': {"rules": ["merge"], "effort": 0},
+        'and "eliminate"': {"rules": ["merge", "eliminate"], "effort": 0},
+        '`rules="all"`': {"rules": "all"},
+    }
+    table(f"{chip.name}, sparse models by minorminer: variables / all qubits", "graph", *options)
+    for name, graph in tqdm(sparse_graphs(2 * chip.clique).items(), "kernels", leave=False):
+        bqm, cells = dimod.generators.ran_r(1, graph, seed=0), []
+        for keywords in options.values():
+            source = dimod.to_networkx_graph(dp.linearize(bqm, drop_fixed=True, **keywords).bqm)
+            found = measure(minorminer.find_embedding, source, chip.graph, setup.timeout / 5)
+            qubits = f"{sum(found.lengths):,}" if found.lengths or not source else "none"
+            cells.append(f"{len(source):,} / {qubits}")
+        row(name, *cells)
+
+
 PARTS: dict[str, Callable[[Setup], None]] = {
     "pegasus": lambda setup: compare(setup.pegasus, setup.timeout),
     "zephyr": lambda setup: compare(setup.zephyr, setup.timeout),
     "defects": defects,
     "largest": largest,
+    "kernels": kernels,
 }
 
 

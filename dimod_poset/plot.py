@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from dimod_poset.models._arrays import Terms
+from dimod_poset.models._arrays import REPLACED, Terms
 from dimod_poset.models._bqm import read_bqm
 from dimod_poset.presolve._result import Linearization
 from dimod_poset.structure._order import Order
@@ -21,7 +21,7 @@ except ImportError as error:
 
 __all__ = ["plot_couplings", "plot_order"]
 
-_BEFORE, _AFTER = "#e08a3c", "#1f5fa8"
+_BEFORE, _AFTER, _NEW = "#e08a3c", "#1f5fa8", "#b5246f"
 _MOST_PIXELS = 1000
 _MOST_LABELS = 60
 _UNTANGLING_PASSES = 4
@@ -31,6 +31,7 @@ def plot_couplings(result: Linearization, ax: Axes | None = None) -> Axes:
     """Draw the coupling matrix: before below the diagonal, and after above it.
 
     Variables are sorted along the relations that were used, so that what is left shows as a band.
+    Merged and eliminated variables come last, and new couplings have a colour of their own.
     Beyond 1,000 variables a pixel covers several, and is coloured if any two are coupled.
 
     Args:
@@ -59,8 +60,10 @@ def plot_couplings(result: Linearization, ax: Axes | None = None) -> Axes:
     image = np.ones((side, side, 3))
     first, second = pixels[before.rows], pixels[before.columns]
     image[np.maximum(first, second), np.minimum(first, second)] = to_rgb(_BEFORE)
-    first, second = pixels[kept[after.rows]], pixels[kept[after.columns]]
-    image[np.minimum(first, second), np.maximum(first, second)] = to_rgb(_AFTER)
+    ends = np.sort([kept[after.rows], kept[after.columns]], axis=0)
+    is_new = ~np.isin(ends[1] * count + ends[0], before.rows * np.int64(count) + before.columns)
+    image[tuple(np.sort(pixels[ends], axis=0))] = to_rgb(_AFTER)
+    image[tuple(np.sort(pixels[ends[:, is_new]], axis=0))] = to_rgb(_NEW)
 
     ax = ax or pyplot.subplots()[1]
     ax.imshow(image, extent=(0, count, count, 0))
@@ -70,6 +73,8 @@ def plot_couplings(result: Linearization, ax: Axes | None = None) -> Axes:
         Patch(color=color, label=f"{when}: {result.report['couplings'][when]:,} couplings")
         for when, color in (("before", _BEFORE), ("after", _AFTER))
     ]
+    if is_new.any():
+        keys.append(Patch(color=_NEW, label=f"of those, new: {is_new.sum():,}"))
     ax.legend(handles=keys, loc="lower left", framealpha=1)
     return ax
 
@@ -120,7 +125,7 @@ def _ranks(result: Linearization, before: Terms) -> NDArray[np.intp]:
     if not before.spin:
         for ends in before.rows, before.columns:
             fields += np.bincount(ends, before.biases, count) / 2
-    return np.argsort(np.lexsort((-fields, leaning)))
+    return np.argsort(np.lexsort((-fields, leaning, result._values == REPLACED)))
 
 
 def _place_in_layers(graph: Any) -> dict[int, tuple[float, float]]:

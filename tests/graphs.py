@@ -41,9 +41,12 @@ def clusters(rng, n):
     return draw_weights(rng, (n, n)) * (rng.random((n, n)) < density)
 
 
-def graph_model(rng, n):
+SHAPES = scattered, with_copies, overlapping_cliques, clusters
+
+
+def graph_model(rng, n, shapes=SHAPES):
     """Signs are changed at random, and one vertex may stand for the fields."""
-    shape = [scattered, with_copies, overlapping_cliques, clusters][rng.integers(4)]
+    shape = shapes[rng.integers(len(shapes))]
     lower = np.tril(shape(rng, n + 1), -1)
     signs = rng.choice([-1, 1], n + 1)
     weights = (lower + lower.T) * np.outer(signs, signs)
@@ -69,7 +72,7 @@ def from_edges(edges, fields=()):
 
 
 def count_firings(monkeypatch):
-    """A live count of the variables that each test removes, by names like "merge.triangle"."""
+    """A live count of the variables that each test removes, by names like "merge.probing"."""
     fired, reduce = Counter(), _core.reduce
 
     def counting(*arguments):

@@ -4,6 +4,7 @@ import importlib
 import sys
 
 import dimod
+import networkx as nx
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -37,6 +38,19 @@ def test_a_pixel_for_each_coupling_before_and_after(reduce, ax):
     assert plot_couplings(result, ax) is ax
     counts = {"before": np.tril(coloured(ax)).sum(), "after": np.triu(coloured(ax)).sum()}
     assert counts == result.report["couplings"]
+
+
+@pytest.mark.parametrize("drop_fixed", [False, True])
+def test_a_kernel_comes_first_and_shows_its_new_couplings(drop_fixed, ax):
+    bqm = dimod.generators.ran_r(1, nx.random_regular_graph(3, 60, 0), seed=0)
+    result = dp.linearize(bqm, rules=["eliminate"], effort=0, drop_fixed=drop_fixed)
+    rows, columns = np.nonzero(np.triu(coloured(plot_couplings(result, ax))))
+    assert len(rows) == result.report["couplings"]["after"]
+    assert columns.max() < result.report["variables"]["after"] < 40
+    new = sum(v not in bqm.adj[u] for u, v in result.bqm.quadratic)
+    legend, pixels = ax.get_legend(), np.asarray(ax.images[0].get_array())
+    assert legend.texts[-1].get_text() == f"of those, new: {new}"
+    assert (pixels == legend.get_patches()[-1].get_facecolor()[:3]).all(axis=2).sum() == new > 0
 
 
 def test_the_band_shows(ax):

@@ -86,6 +86,7 @@ bool cannot_share(std::vector<Burden>& burdens, Burden limits, Meter& meter) {
     // Most often it is enough to give each burden to the party that has more to spare afterwards.
     Burden spare = limits;
     for (const Burden& burden : burdens) {
+        if (burden.first >= limits.first && burden.second >= limits.second) return true;
         if (spare.first - burden.first > spare.second - burden.second) {
             spare.first -= burden.first;
         } else {

@@ -13,7 +13,6 @@ target_sources(_core PRIVATE
   merge_cuts.cpp
   merge_probing.cpp
   merge_rows.cpp
-  merge_triangles.cpp
   pairs.cpp
   parts.cpp
   probe.cpp

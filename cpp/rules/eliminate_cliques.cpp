@@ -37,7 +37,7 @@ bool is_member(SpinGraph& graph, Index vertex, const Arc& edge, Meter& meter) {
 void try_unit_clique(Kernel& kernel, Index vertex, Meter& meter) {
     SpinGraph& graph = kernel.graph();
     const Span<Arc> row = graph.row(vertex);
-    if (row.empty()) return;
+    if (row.empty() || vertex == graph.ground()) return;
     const Quanta unit = row[0].weight.magnitude();
     meter.spend(row.size(), kArcCost);
     const auto is_unit = [&](const Arc& arc) { return arc.weight.magnitude() == unit; };

@@ -62,8 +62,9 @@ void SetEliminator::replace(Span<Index> members) {
 }
 
 void SetEliminator::try_vertex(Index vertex, Index most_neighbors) {
-    if (kernel_->graph().degree(vertex) > most_neighbors) return;
-    minimize(kernel_->graph(), vertex, minima_);
+    const SpinGraph& graph = kernel_->graph();
+    if (graph.degree(vertex) > most_neighbors || vertex == graph.ground()) return;
+    minimize(graph, vertex, minima_);
     replace({&vertex, 1});
 }
 

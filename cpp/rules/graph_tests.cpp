@@ -31,10 +31,6 @@ void apart_rows(GraphTools& tools, Index vertex, Meter& meter) {
     merge(tools, tools.rows.find_apart(vertex, meter));
 }
 
-void triangle(GraphTools& tools, Index vertex, Meter& meter) {
-    merge(tools, find_triangle(tools.graph, vertex, meter));
-}
-
 template <std::size_t kSize>
 void set_around(GraphTools& tools, Index vertex, Meter& meter) {
     tools.sets.try_around(vertex, kSize, meter);
@@ -60,7 +56,6 @@ Span<GraphTest> all_graph_tests() {
         {"eliminate", "clique", {3e7, 30, 5e4, true}, clique, nullptr},
         {"merge", "adjacent_rows", {1e8, 100, 5e4, true}, adjacent_rows, nullptr},
         {"merge", "apart_rows", {5e7, 30, 5e4, true}, apart_rows, nullptr},
-        {"merge", "triangle", {3e7, 20, 5e4, true}, triangle, nullptr},
         {"eliminate", "small_set", {3e7, 50, 5e4, true}, set_around<6>, nullptr},
         {"eliminate", "larger_set", {1e8, 0, 5e4, true}, set_around<24>, nullptr},
         {"merge", "symmetry", {5e7, 50, 1e3, false}, nullptr, merge_all<find_symmetric_parts>},

@@ -20,7 +20,7 @@ constexpr double kSweepCost = 5;
 
 class Pass {
   public:
-    explicit Pass(Kernel& kernel) : tools_(kernel), changes_(kernel.graph().ground()) {}
+    explicit Pass(Kernel& kernel) : tools_(kernel), changes_(kernel.graph().num_vertices()) {}
 
     void add(const GraphTest& test, Budget& budget, Tallies& tallies, Execution& execution) {
         entries_.push_back(
@@ -28,7 +28,7 @@ class Pass {
              &budget,
              Meter(budget, execution),
              {&tallies[test.rule], &tallies[std::string(test.rule) + "." + test.name]},
-             Worklist(test.at_vertex != nullptr ? tools_.graph.ground() : 0),
+             Worklist(test.at_vertex != nullptr ? tools_.graph.num_vertices() : 0),
              std::nullopt});
     }
 
@@ -102,7 +102,6 @@ class Pass {
             entry.test->on_graph(tools_, entry.meter);
         }
         for (const Index vertex : tools_.graph.touched()) {
-            if (vertex == tools_.graph.ground()) continue;
             if (++changes_[vertex] >= tools_.graph.degree(vertex) / kArcsPerChange) recall(vertex);
         }
         tools_.graph.touched().clear();
@@ -117,7 +116,7 @@ class Pass {
 
     bool recall_hubs() {
         bool any = false;
-        for (Index vertex = 0; vertex < tools_.graph.ground(); ++vertex) {
+        for (Index vertex = 0; vertex < tools_.graph.num_vertices(); ++vertex) {
             if (changes_[vertex] == 0) continue;
             recall(vertex);
             any = true;

@@ -21,7 +21,7 @@ class GraphTurns {
     GraphTurns(const Settings& settings, std::size_t size);
 
     // Runs until no test that has work left finds more. If it throws, the kernel is still valid.
-    // Each test is tallied under its rule's name, and under its own, such as "merge.triangle".
+    // Each test is tallied under its rule's name, and under its own, such as "merge.probing".
     void run(Kernel& kernel, Tallies& tallies, Execution& execution);
 
   private:

@@ -18,7 +18,6 @@ namespace poset {
 // These find one tie, which must be applied before they are asked again.
 
 std::optional<Tie> find_heavy_edge(const SpinGraph& graph, Index vertex);
-std::optional<Tie> find_triangle(SpinGraph& graph, Index vertex, Meter& meter);
 
 class RowTest {
   public:

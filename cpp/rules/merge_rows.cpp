@@ -1,4 +1,4 @@
-// Merging by the rows of two vertices: one heavy edge, close rows, proportional rows and twins.
+// Merging by the rows of two vertices: one heavy edge, close or proportional rows, triangles.
 //
 // To show that some optimum has s[u] = s[v], take any state in which they differ. Flipping either
 // of them mends that. With J = J[u,v] of any sign, flipping u changes the energy by 2 (a - J) and
@@ -16,6 +16,11 @@
 // Known cases are J >= A (Lange, Andres and Swoboda), J at least half the L1 distance of the rows
 // (FastHare), proportional rows (Rehfeldt, Koch and Shinano), and adjacent unit twins that share
 // an odd number of neighbours (Charfreitag et al.).
+//
+// So is the triangle. With o[i] the magnitude that leaves it at i, J12 + J13 >= o1 and
+// J12 + J23 >= o2 say that neither 1 nor 2 can bear the burden of 3. Its other form has o2 + o3 in
+// place of o1. Then either J23 + J13 >= o3, which is the first form for the pair 2 and 3, or
+// J12 >= o2 + |J23|, which is a heavy edge.
 
 #include <algorithm>
 #include <array>
