@@ -40,6 +40,7 @@ def test_without_rules_it_is_dimods_model(multiplier):
     assert ours == theirs
 
 
+@pytest.mark.filterwarnings("ignore:lagrange_multiplier")
 @pytest.mark.parametrize("multiplier", [0.25, 0.1, 100])
 @pytest.mark.parametrize(
     "options", [{}, {"drop_fixed": True}, {"rules": ["constraints", "signed"]}], ids=str
@@ -60,6 +61,7 @@ def test_keeps_the_minimum_of_the_penalised_model(multiplier, options):
         assert result.report["couplings"]["before"] == whole.num_interactions
 
 
+@pytest.mark.filterwarnings("ignore:lagrange_multiplier")
 def test_ground_states_restore_to_the_constrained_optimum():
     for cqm in small_enough(200):
         before = copy.deepcopy(cqm)

@@ -50,6 +50,8 @@ def test_does_not_wait_and_answers_for_the_model_as_it_was(cqm):
     assert sampleset.info["constraint_labels"] == list(cqm.constraints)
     penalties = sampleset.info["linearization"]["penalties"]
     assert penalties["on_grid"] == 0
+    assert penalties["strength"]["before"] == [0.5, 50]
+    assert penalties["kinds"] == {"inequality": 1, "equality": 0, "conflict": 0, "soft": 1}
 
 
 @both_modes
@@ -117,6 +119,25 @@ def test_a_pickle_keeps_the_constraints_and_their_order(cqm):
     copied, own = pickle.loads(pickle.dumps(result)).restore(states), result.restore(states)
     assert (copied.record == own.record).all()
     assert copied.info == own.info
+
+
+@pytest.mark.parametrize("call", [dp.linearize_cqm, dp.LinearizeComposite(Remote()).sample_cqm])
+def test_a_multiplier_that_is_too_weak_is_a_warning(call, recwarn):
+    cqm = dimod.CQM.from_bqm(dimod.BQM({"a": -5, "b": -4}, {}, 0, "BINARY"))
+    cqm.add_constraint_from_iterable([("a", 1), ("b", 1)], "<=", 1)
+    call(cqm)
+    assert not recwarn
+    call(cqm, 1)
+    (warning,) = recwarn
+    assert "lagrange_multiplier=1 is too weak" in str(warning.message)
+    assert warning.filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_equality_that_dimod_counts_as_met_is_no_warning():
+    cqm = dimod.CQM.from_bqm(dimod.BQM({"a": -1, "b": -1}, {}, 0, "BINARY"))
+    cqm.add_constraint_from_iterable([("a", 0.2), ("b", 0.5)], "==", 0.7000001)
+    assert dp.linearize_cqm(cqm).report["penalties"]["optimum_is_feasible"] is True
 
 
 def test_an_order_is_refused():

@@ -71,8 +71,9 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
             order: As for :func:`linearize`.
             **parameters: Passed to the child. Its ``fixed_variables`` are applied before the
                 rules, and its initial states are candidates for the incumbent. The default
-                ``chain_strength``, or a function, sees the coupled variables only. With
-                ``drop_fixed``, keywords that name variables lose those that are left out.
+                ``chain_strength`` is kept from weakening, and a function for it sees the coupled
+                variables only. With ``drop_fixed``, keywords that name variables lose those that
+                are left out.
 
         Returns:
             The child's rows, vectors and ``info``, with the energies of ``bqm`` and

@@ -36,7 +36,7 @@ def find_embedding(
     restrict_chains: _ChainMap = (),
     suspend_chains: _ChainMap = (),
 ) -> Any:
-    """Find a minor-embedding of `S` in `T`, as :func:`minorminer.find_embedding` does.
+    """Find a minor-embedding of ``S`` in ``T``, as :func:`minorminer.find_embedding` does.
 
     A linearized model is close to a band along its order. On Pegasus, Zephyr and Chimera, whole or
     with defects, this lays the band out as crossing lines, and folds it if it is longer than the
@@ -44,7 +44,7 @@ def find_embedding(
     and sparse sources are also given to minorminer, and the better result is returned.
 
     Any other target is left to minorminer alone, and so is any call that sets
-    `skip_initialization` or one of the four `*_chains` arguments.
+    ``skip_initialization`` or one of the four ``*_chains`` arguments.
 
     Args:
         S: The source, as a NetworkX graph or an iterable of edges. A self-loop names a variable
@@ -52,7 +52,7 @@ def find_embedding(
         T: The target, likewise. Its family is recognized from its edges and its linear,
             coordinate or nice labels.
         max_no_improvement: Passed to minorminer.
-        random_seed: Makes the result repeatable, provided the search ends before `timeout`.
+        random_seed: Makes the result repeatable, provided the search ends before ``timeout``.
         timeout: Seconds after which the best embedding so far is returned. The search for a
             clique is allowed a few seconds even then.
         max_beta: Passed to minorminer.
@@ -63,9 +63,9 @@ def find_embedding(
         threads: Passed to minorminer.
         return_overlap: Whether to return the chains even if they overlap, with a validity flag.
         skip_initialization: Passed to minorminer.
-        verbose: Passed to minorminer, which then keeps to `timeout` only between its passes.
+        verbose: Passed to minorminer, which then keeps to ``timeout`` only between its passes.
         interactive: Whether Ctrl-C returns the best embedding so far instead of raising. It
-            affects `timeout` as `verbose` does.
+            affects ``timeout`` as ``verbose`` does.
         initial_chains: Chains for minorminer to start from, by variable. Fixed variables and
             qubits are left out of them.
         fixed_chains: Chains that must be used as they are.
@@ -74,13 +74,13 @@ def find_embedding(
 
     Returns:
         A dict from each variable to its list of qubits, which is empty if no embedding was found.
-        With `return_overlap` and a source that is not empty, that dict and 1 or 0 for its validity.
+        With ``return_overlap`` and a source that is not empty, that dict and 1 if valid, else 0.
 
     Raises:
         TypeError: If a graph is not made of pairs of hashable labels.
-        ValueError: If the target is empty, `timeout` or `random_seed` is out of range, or the
+        ValueError: If the target is empty, ``timeout`` or ``random_seed`` is out of range, or the
             fixed chains share a qubit or take them all.
-        RuntimeError: If a `*_chains` argument names an unknown label, as in minorminer.
+        RuntimeError: If a ``*_chains`` argument names an unknown label, as in minorminer.
 
     Examples:
         A band of 100 variables, where the largest clique of this lattice has 60:

@@ -43,36 +43,39 @@ def linearize(
     """Make a model sparser without changing its minimum.
 
     With the default rules the result has a subset of the couplings, and each of its ground states
-    is one of `bqm`. Tied ground states may be lost and excited states move, so this is for
+    is one of ``bqm``. Tied ground states may be lost and excited states move, so this is for
     optimisation only.
 
     Args:
         bqm: The model, which is not changed.
-        order: Pairs `(u, v)` that you know one optimum to respect, `u = 1` implying `v = 1`. If
-            given, their positive couplings are made linear (Algorithm 2 of Ohno and Togawa) and
+        order: Pairs ``(u, v)`` that you know one optimum to respect, ``u = 1`` implying ``v = 1``.
+            If given, their positive couplings are made linear (Algorithm 2 of Ohno and Togawa) and
             no rule runs.
-        rules: The names of the rules, or `"all"`. They run in rounds until nothing changes.
-            Beside :data:`DEFAULT_RULES` there are `"roof_duality"`, and `"rescale"`, `"merge"` and
-            `"eliminate"`, which change couplings: their samples must be restored.
-        drop_fixed: Whether to leave the decided variables out. By default they stay, uncoupled,
-            with a bias towards their value.
+        rules: The names of the rules, in any order, or ``"all"``. They run in rounds until nothing
+            changes, and each also works alone. :data:`DEFAULT_RULES` and ``"roof_duality"`` only
+            remove couplings. ``"merge"``, ``"eliminate"`` and ``"rescale"`` may change or add
+            some, so their samples must go through :meth:`Linearization.restore`.
+        drop_fixed: Whether to leave out the variables that are decided, merged or eliminated. By
+            default they stay, uncoupled, and a decided one has a bias towards its value.
         max_rounds: Stop after this many rounds. The result is valid.
         max_seconds: Stop after about this long. The result is valid.
         num_threads: The most threads to use. The default is one for each CPU. The result does not
             depend on it.
         progress: Whether to show a progress line on standard error.
-        effort: Scales the work that the searching rules may do, which is counted and not timed.
-            At 0 they do not run, and under 32 variables they run only above 1.
-        incumbent: Known states, in any form that :func:`dimod.as_samples` takes. The best of them
-            starts the bounds.
+        effort: Scales the work that the searching rules, such as ``"probe"`` and ``"convex"``, may
+            do. Work is counted and not timed, so a call repeats its result. At 0 they do not run,
+            and under 32 variables they run only above 1.
+        incumbent: Known states, in any form that :func:`dimod.as_samples` takes, with a value for
+            every variable. The best of them starts the bounds, and a better one removes more.
 
     Returns:
         The sparse model, with the means to restore its samples.
 
     Raises:
-        TypeError: If an argument has the wrong type.
-        ValueError: If a bias is not finite, an option is out of range, or `order` has a cycle or
-            an unknown label.
+        TypeError: If an argument has the wrong type, or a bias is not a real number.
+        ValueError: If a bias is not finite, a rule is unknown, an option is out of range, ``order``
+            has a cycle or an unknown label, or ``incumbent`` lacks a variable or has a value
+            outside the vartype.
 
     Examples:
         >>> import dimod, dimod_poset as dp

@@ -52,7 +52,7 @@ def linearize_cqm(
             for :func:`linearize`.
 
     Warns:
-        UserWarning: If it is proven that no optimum of the binary model is feasible, or if a grid
+        UserWarning: If the optimum of the binary model is proven to be infeasible, or if a grid
             is so fine that rounding hides the objective.
 
     Examples:
@@ -88,17 +88,29 @@ def reduce_cqm(
         reduced, reduction = _core.reduce_constrained(penalised.model, job)
     sparse = build_bqm(kept_labels(penalised.labels, reduction, job), reduced)
     result = conclude(sparse, reduction, original, job)
-    result.report["penalties"]["on_grid"] = len(penalised.on_grid)
+    penalties = result.report["penalties"]
+    penalties["on_grid"] = len(penalised.on_grid)
+    if penalties["optimum_is_feasible"] is False and _dimod_accepts_optimum(result):
+        penalties["optimum_is_feasible"] = True
     for message in _warnings(penalised, result.report):
         warnings.warn(message, stacklevel=3)
     return result
+
+
+def _dimod_accepts_optimum(result: Linearization) -> bool:
+    """The kernel allows a fractional equality far less than dimod's tolerance."""
+    bounds, best = result.report["bounds"], result.incumbent
+    if best is None or bounds["lower"] is None:
+        return False
+    is_optimal = bounds["upper"] - bounds["lower"] <= 2 * result.report["error_bound"]
+    return bool(is_optimal and best.record.is_feasible[0])
 
 
 def _warnings(penalised: Penalised, report: dict[str, Any]) -> Iterator[str]:
     if report["penalties"]["optimum_is_feasible"] is False:
         yield (
             f"lagrange_multiplier={penalised.multiplier:g} is too weak, unless the constraints "
-            "cannot all be met: every optimum of the penalised model is infeasible"
+            "cannot all be met: the optimum of the penalised model is infeasible"
         )
     if penalised.on_grid and 0 < penalised.steepest < report["error_bound"]:
         yield (

@@ -10,6 +10,7 @@ from dimod_poset import _core
 from dimod_poset._arguments import read_count, read_flag
 
 _RULES = tuple(name for name, _, _ in _core.rules())
+#: The rules that run unless others are named. They only remove couplings.
 DEFAULT_RULES = tuple(name for name, is_default, _ in _core.rules() if is_default)
 REWRITING_RULES = tuple(name for name, _, rewrites in _core.rules() if rewrites)
 

@@ -21,11 +21,55 @@ _Assignment: TypeAlias = tuple[Hashable, int]
 class Linearization:
     """A sparse model and the way back from it. Printing it shows the report as a table.
 
-    :func:`linearize` and :func:`linearize_cqm` make these.
+    :func:`linearize` and :func:`linearize_cqm` make these; the constructor is private. They can
+    be pickled, to pass between processes of one version.
 
     Attributes:
-        bqm: The sparse model. Each of its ground states restores to one of the original's.
-        report: What was done, as a dict that JSON can hold.
+        bqm (dimod.BinaryQuadraticModel): The sparse model, in the original's vartype and variable
+            order, or binary for a constrained model. Each of its ground states restores to one of
+            the original's. It is float64, or a plain copy if nothing changed, and has no coupling
+            of zero.
+        report (dict): What was done, as data that JSON can hold. Its keys are:
+
+            ``"variables"``, ``"couplings"``
+                Each ``{"before": n, "after": n}``. A variable that is decided, merged or
+                eliminated does not count as "after".
+            ``"zero_couplings"``
+                How many of the couplings were zero already. They count under no rule.
+            ``"bias_range"``
+                ``{"before": [smallest, largest], "after": [...]}`` of the non-zero magnitudes,
+                or ``[0, 0]``.
+            ``"rules"``
+                For each rule, ``{"variables": n, "couplings": n}`` that it removed. The count of
+                couplings is negative if it added more.
+            ``"bounds"``
+                ``{"lower": L, "upper": U}``, proven of the minimum, or None where unknown. For a
+                constrained model, that is the minimum with the penalties.
+            ``"penalties"``
+                Those that were given or read. ``"kinds"`` counts them as ``"inequality"``,
+                ``"equality"``, ``"conflict"`` and ``"soft"``. ``"strength"`` has their least and
+                greatest strength ``"before"`` and ``"after"``. ``"rescaled"`` counts those whose
+                strength changed, and ``"on_grid"`` those whose weights were rounded.
+                ``"optimum_is_feasible"`` is True if it is proven that an optimum meets every hard
+                constraint, False if it is proven that none does, and otherwise None.
+            ``"rounds"``
+                How many rounds were begun.
+            ``"stopped"``
+                ``"converged"``, ``"max_rounds"`` or ``"max_seconds"``.
+            ``"seconds"``
+                The time of the whole call, without any sampler's.
+            ``"error_bound"``
+                How much rounding may have moved the minimum, or cost a restored ground state. It
+                is 0 if the result is exact.
+
+    Examples:
+        >>> import dimod, dimod_poset as dp
+        >>> bqm = dimod.BQM({"a": -3, "b": -5}, {"ab": 6}, 0, "BINARY")
+        >>> result = dp.linearize(bqm, rules=["order"])
+        >>> result.relations, result.report["couplings"]
+        ([(('a', 1), ('b', 1))], {'before': 1, 'after': 0})
+        >>> print(result.restore(dimod.ExactSolver().sample(result.bqm)).first.energy)
+        -5.0
     """
 
     def __init__(
@@ -64,13 +108,16 @@ class Linearization:
 
     @cached_property
     def relations(self) -> list[tuple[_Assignment, _Assignment]]:
-        """One `((u, a), (v, b))` for each coupling made linear: `u = a` implies `v = b`."""
+        """One ``((u, a), (v, b))`` for each coupling made linear: ``u = a`` implies ``v = b``."""
         premises, conclusions = map(self._assignments, self._relations.T)
         return list(zip(premises, conclusions, strict=True))
 
     @cached_property
     def incumbent(self) -> dimod.SampleSet | None:
-        """The best state that was given or met, as one row of the original model, or None."""
+        """The best state that was given or met, as one row of the original model, or None.
+
+        Its energy, with the penalties of a constrained model, is ``report["bounds"]["upper"]``.
+        """
         if self._incumbent is None:
             return None
         return self._sampleset(self._incumbent[None].copy(), {}, {})
@@ -84,11 +131,12 @@ class Linearization:
 
         Returns:
             The samples with every other variable filled in, the original model's energies, and all
-            other vectors and `info` kept. For a constrained model they also have `is_feasible`
-            and `is_satisfied`, as from :meth:`dimod.SampleSet.from_samples_cqm`.
+            other vectors and ``info`` kept. The columns are in the original's order, except that
+            the labels 0 to n - 1 ascend. For a constrained model they also have ``is_feasible``
+            and ``is_satisfied``, as from :meth:`dimod.SampleSet.from_samples_cqm`.
 
         Raises:
-            TypeError: If `sampleset` is not a sample set.
+            TypeError: If ``sampleset`` is not a sample set.
             ValueError: If it lacks an undecided variable, or has a value outside its vartype.
         """
         if not isinstance(sampleset, dimod.SampleSet):

@@ -65,10 +65,10 @@ def find_order(
 
 
 def add_order_constraints(cqm: dimod.ConstrainedQuadraticModel) -> dimod.ConstrainedQuadraticModel:
-    """Copy a model and add `u <= v` for each pair of its order's Hasse diagram.
+    """Copy a model and add ``u <= v`` for each pair of its order's Hasse diagram.
 
     The copy has the same optimal energy and fewer feasible states. The new constraints are
-    labelled `order_0`, `order_1` and so on, skipping any label in use.
+    labelled ``order_0``, ``order_1`` and so on, skipping any label in use.
 
     Args:
         cqm: The model, which is not changed.
@@ -77,7 +77,7 @@ def add_order_constraints(cqm: dimod.ConstrainedQuadraticModel) -> dimod.Constra
         The copy.
 
     Raises:
-        TypeError: If `cqm` is not a constrained quadratic model.
+        TypeError: If ``cqm`` is not a constrained quadratic model.
         ValueError: As for :func:`find_order`.
 
     Examples:

@@ -14,7 +14,7 @@ from dimod_poset.models._bqm import naming_bad_biases, read_bqm
 
 @dataclass(frozen=True)
 class Inequality:
-    """`lower <= sum(weights[v] * x[v]) <= upper`, where `x[v]` is 1 if `v` is 1 (or +1), else 0.
+    """``lower <= sum(weights[v] * x[v]) <= upper``, where ``x[v]`` is 1 if ``v`` is 1, else 0.
 
     A penalty does not tell an inequality from its multiples. This is the one whose smallest slack
     weight is 1 and whose weights have a positive sum, or else start with a positive one.
@@ -23,7 +23,7 @@ class Inequality:
         weights: The weight of each variable other than the slack bits.
         lower: The least sum that costs nothing. No state may be able to go below it.
         upper: The greatest, likewise.
-        strength: A sum that is `d` outside the limits costs `strength * d**2`.
+        strength: A sum that is ``d`` outside the limits costs ``strength * d**2``.
         slack: The weight of each slack bit inside the squared penalty.
     """
 
@@ -47,7 +47,7 @@ def find_constraints(bqm: dimod.BinaryQuadraticModel) -> list[Inequality]:
         The inequalities, in the order of their first slack bits in the model.
 
     Raises:
-        TypeError: If `bqm` is not a binary quadratic model.
+        TypeError: If ``bqm`` is not a binary quadratic model.
         ValueError: If a bias is not finite.
 
     Examples:

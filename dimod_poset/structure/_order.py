@@ -19,7 +19,7 @@ _MOST_NAMED_IN_CYCLE = 8
 
 
 class Order(Set[Pair]):
-    """The pairs `(u, v)` for which, in some one optimum, `u = 1` (or +1) implies `v = 1` (or +1).
+    """The pairs ``(u, v)`` for which, in some one optimum, ``u = 1`` implies ``v = 1``.
 
     :func:`find_order` makes these. An order is a read-only set, which lists its pairs by the
     positions of their variables in the model.
@@ -57,7 +57,7 @@ class Order(Set[Pair]):
         return f"<Order of {len(self):,} pairs on {len(self._labels):,} variables>"
 
     def to_networkx(self) -> nx.DiGraph:
-        """A graph with a node for every variable and an edge from `u` to `v` for every pair."""
+        """A graph with a node for every variable and an edge from ``u`` to ``v`` for every pair."""
         return self._graph(self)
 
     def hasse(self) -> nx.DiGraph:
