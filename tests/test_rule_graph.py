@@ -189,6 +189,13 @@ def test_hubs(hubs):
     assert result.bqm.offset == -np.abs(signs @ states.T).sum(axis=0).max()
 
 
+def test_tables_that_would_not_fit_in_memory_are_declined():
+    """Each spoke leaves a table of 8 MB, and all would wait for the first hub."""
+    rng = generator(45)
+    edges = [(100 + k, hub, rng.integers(1, 99)) for k in range(200) for hub in range(20)]
+    assert dp.linearize(from_edges(edges), rules=["eliminate"], effort=1e6).fixed == {}
+
+
 @pytest.mark.parametrize("rules", [["merge"], ["eliminate"]], ids=str)
 def test_fractions_stay_within_the_error_bound(rules):
     rng, inexact = generator(46), 0

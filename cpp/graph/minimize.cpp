@@ -10,8 +10,14 @@ namespace poset {
 namespace {
 
 constexpr double kBucketCost = 800;
-constexpr double kEntryCost = 8;
+constexpr double kEntryCost = 4;
+constexpr double kTableEntryCost = 2;
+constexpr double kMostBytes = 0x1p28;
 constexpr std::size_t kBlockBits = 8;
+
+double entry_cost(std::size_t tables) {
+    return kEntryCost + kTableEntryCost * static_cast<double>(tables);
+}
 
 // A function of some places in the order. Bit k of an entry's number is the value of scope[k].
 struct Table {
@@ -70,9 +76,37 @@ class Minimizer {
         }
     }
 
-    void run() {
+    bool run() {
         minima_->energies = {};
-        for (Index place = 0; place < size(); ++place) pass_on(minimize_over(place));
+        for (Index place = 0; place < size(); ++place) {
+            std::vector<Index> scope = scope_of(place);
+            if (!make_room(place, scope.size())) return false;
+            pass_on(minimize_over(place, std::move(scope)));
+        }
+        trace_back();
+        return true;
+    }
+
+  private:
+    static constexpr Index kHeld = -1;
+
+    Index size() const { return static_cast<Index>(order_.size()); }
+
+    // A member's table and choices replace the tables that wait for it.
+    bool make_room(Index place, std::size_t scope_size) {
+        const double entries = std::ldexp(1, static_cast<int>(scope_size));
+        bytes_ += entries * (sizeof(Quanta) + 1.0 / 8);
+        const double lookups =
+            std::min(entries, 1.0 * (1 << kBlockBits)) + entries / (1 << kBlockBits);
+        const auto tables = static_cast<double>(waiting_[place].size());
+        if (bytes_ + tables * lookups * sizeof(std::size_t) > kMostBytes) return false;
+        for (const Table& table : waiting_[place]) {
+            bytes_ -= static_cast<double>(table.entries.size() * sizeof(Quanta));
+        }
+        return true;
+    }
+
+    void trace_back() {
         std::vector<std::uint8_t>& values = minima_->best_values;
         values.assign(order_.size(), 0);
         values.insert(values.end(), {0b1010, 0b1100});
@@ -88,11 +122,6 @@ class Minimizer {
         }
         values.resize(order_.size());
     }
-
-  private:
-    static constexpr Index kHeld = -1;
-
-    Index size() const { return static_cast<Index>(order_.size()); }
 
     std::vector<Index> scope_of(Index place) const {
         std::vector<Index> scope;
@@ -134,8 +163,8 @@ class Minimizer {
         return {strides, 0};
     }
 
-    Table minimize_over(Index place) {
-        Table result{scope_of(place), {}};
+    Table minimize_over(Index place, std::vector<Index> scope) {
+        Table result{std::move(scope), {}};
         const std::vector<Table> tables = std::move(waiting_[place]);
         const SubsetSums<Quanta> fields = fields_on(place, result.scope);
         std::vector<SubsetSums<std::size_t>> entries;
@@ -147,7 +176,7 @@ class Minimizer {
         Choice choice{result.scope, std::vector<bool>(result.entries.size())};
         meter_->spend(1, kBucketCost);
         for (std::size_t high = 0; high < fields.high.size(); ++high) {
-            meter_->spend(block, kEntryCost);
+            meter_->spend(block, entry_cost(tables.size()));
             for (std::size_t low = 0; low < block; ++low) {
                 Quanta down = fields.low[low] + fields.high[high];
                 Quanta up = -down;
@@ -186,12 +215,13 @@ class Minimizer {
     std::unordered_map<Index, Index> places_;
     std::vector<std::vector<Table>> waiting_;
     std::vector<Choice> choices_;
+    double bytes_ = 0;
 };
 
 }  // namespace
 
-double bucket_cost(std::size_t bag_size) {
-    return kBucketCost + std::ldexp(kEntryCost, static_cast<int>(bag_size));
+double bucket_cost(std::size_t bag_size, std::size_t tables) {
+    return kBucketCost + std::ldexp(entry_cost(tables), static_cast<int>(bag_size));
 }
 
 void minimize(const SpinGraph& graph, Index vertex, Minima& minima) {
@@ -214,8 +244,8 @@ void minimize(const SpinGraph& graph, Index vertex, Minima& minima) {
     }
 }
 
-void minimize(const SpinGraph& graph, Span<Index> order, Minima& minima, Meter& meter) {
-    Minimizer(graph, order, minima, meter).run();
+bool minimize(const SpinGraph& graph, Span<Index> order, Minima& minima, Meter& meter) {
+    return Minimizer(graph, order, minima, meter).run();
 }
 
 }  // namespace poset

@@ -20,13 +20,15 @@ struct Minima {
     std::vector<std::uint8_t> best_values;  // for each member, a bit for each state: set for +1
 };
 
-// The work that `minimize` takes for a member whose bag has this size.
-double bucket_cost(std::size_t bag_size);
+// The work that `minimize` takes for a member with a bag of this size, which receives the tables of
+// this many earlier members.
+double bucket_cost(std::size_t bag_size, std::size_t tables);
 
 // For one vertex with at most three neighbours.
 void minimize(const SpinGraph& graph, Index vertex, Minima& minima);
 
-// For a set with at most three neighbours, in an order whose bags are narrow.
-void minimize(const SpinGraph& graph, Span<Index> order, Minima& minima, Meter& meter);
+// For a set with at most three neighbours, in an order whose bags are narrow. Returns false if
+// its tables would take too much memory.
+bool minimize(const SpinGraph& graph, Span<Index> order, Minima& minima, Meter& meter);
 
 }  // namespace poset

@@ -12,13 +12,14 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 
 #include "graph/elimination_order.hpp"
 #include "rules/eliminate.hpp"
 
 namespace poset {
 namespace {
+
+constexpr double kBagCost = 5;
 
 // The table over all of a set's neighbours, from the one in which the first is held at +1.
 Index with_first_free(Index held, std::size_t count) {
@@ -75,11 +76,10 @@ void SetEliminator::try_around(Index vertex, std::size_t size, Meter& meter) {
     double cost = 0;
     for (const Bucket& bucket : order_by_least_degree(kernel_->graph(), members, meter)) {
         order.push_back(bucket.vertex);
-        cost += bucket_cost(bucket.bag.size());
+        cost += bucket_cost(bucket.bag.size(), 1);
     }
     if (order.size() < members.size() || cost > meter.left()) return;
-    minimize(kernel_->graph(), order, minima_, meter);
-    replace(order);
+    if (minimize(kernel_->graph(), order, minima_, meter)) replace(order);
 }
 
 // Call the first of a vertex's bag to be taken out its parent. A vertex with all its descendants
@@ -91,31 +91,34 @@ void SetEliminator::try_narrow_sets(Meter& meter) {
     std::vector<Index> places(graph.num_vertices(), count);
     for (Index place = 0; place < count; ++place) places[order[place].vertex] = place;
 
+    // Of what is left below each place. The last entry stands for the vertices outside the order.
     std::vector<double> costs(count + 1);
-    std::vector<Index> first_child(count + 1, count);
-    std::vector<Index> next_sibling(count);
+    std::vector<std::vector<Index>> children(count + 1);
     std::vector<Index> members;
-    for (Index place = 0; place < count; ++place) {
-        const std::vector<Index>& bag = order[place].bag;
-        costs[place] += bucket_cost(bag.size());
-        if (bag.size() > Minima::kMostNeighbors || costs[place] > meter.left()) {
-            Index parent = count;
-            for (const Index neighbor : bag) parent = std::min(parent, places[neighbor]);
-            costs[parent] += costs[place];
-            next_sibling[place] = std::exchange(first_child[parent], place);
-            continue;
-        }
-        members.assign(1, place);
+    const auto eliminate_below = [&](Index top) {
+        members.assign(1, top);
         for (std::size_t next = 0; next < members.size(); ++next) {
-            for (Index child = first_child[members[next]]; child != count;
-                 child = next_sibling[child]) {
-                members.push_back(child);
-            }
+            const std::vector<Index>& more = children[members[next]];
+            members.insert(members.end(), more.begin(), more.end());
         }
         std::sort(members.begin(), members.end());
         for (Index& member : members) member = order[member].vertex;
-        minimize(graph, members, minima_, meter);
+        if (!minimize(graph, members, minima_, meter)) return false;
         replace(members);
+        return true;
+    };
+    for (Index place = 0; place < count; ++place) {
+        const std::vector<Index>& bag = order[place].bag;
+        meter.spend(bag.size(), kBagCost);
+        costs[place] += bucket_cost(bag.size(), children[place].size());
+        if (bag.size() <= Minima::kMostNeighbors && costs[place] < meter.left()) {
+            if (eliminate_below(place)) continue;
+            costs[place] = Magnitudes::kInfinity;
+        }
+        Index parent = count;
+        for (const Index neighbor : bag) parent = std::min(parent, places[neighbor]);
+        costs[parent] += costs[place];
+        children[parent].push_back(place);
     }
 }
 

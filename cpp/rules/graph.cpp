@@ -72,10 +72,9 @@ class GraphRule : public Rule {
     void adopt(Kernel& kernel, const Tallies& tallies, double error) {
         if (kernel.num_removed() == 0) return;
         WrittenForm written = to_terms(kernel.form());
-        if (is_whole_ &&
-            (written.bias_error > 0 || (has_exact_energies_ && written.offset_error > 0))) {
-            return;
-        }
+        const bool must_be_exact = is_whole_ && stage_->account().error + error == 0;
+        if (must_be_exact && written.bias_error > 0) return;
+        if (must_be_exact && has_exact_energies_ && written.offset_error > 0) return;
         for (const auto& [name, done] : tallies) {
             stage_->tally(name).variables += done.variables;
             stage_->tally(name).couplings += done.couplings;

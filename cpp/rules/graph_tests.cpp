@@ -6,6 +6,8 @@
 namespace poset {
 namespace {
 
+constexpr double kMergeCost = 500;
+
 void merge(GraphTools& tools, std::optional<Tie> tie) {
     if (tie) tools.kernel.merge(*tie);
 }
@@ -40,7 +42,10 @@ void narrow_sets(GraphTools& tools, Meter& meter) { tools.sets.try_narrow_sets(m
 
 template <std::vector<Tie> (*kFind)(Kernel&, Meter&)>
 void merge_all(GraphTools& tools, Meter& meter) {
-    for (const Tie tie : kFind(tools.kernel, meter)) tools.kernel.merge(tie);
+    for (const Tie tie : kFind(tools.kernel, meter)) {
+        meter.spend(1, kMergeCost);
+        tools.kernel.merge(tie);
+    }
 }
 
 }  // namespace
