@@ -18,6 +18,8 @@ namespace {
 constexpr double kReadingWork = 5e8;
 constexpr double kTermCost = 300;
 constexpr double kWorthReading = 0.9;
+// When time runs out, writing more terms than this would overrun the limit noticeably.
+constexpr std::size_t kQuickToWrite = 300'000;
 
 class GraphRule : public Rule {
   public:
@@ -44,7 +46,9 @@ class GraphRule : public Rule {
             try {
                 turns_.run(kernel, tallies, stage_->execution());
             } catch (const OutOfTime&) {
-                adopt(kernel, tallies, error);
+                if (kernel.graph().num_edges() + kernel.form().num_variables < kQuickToWrite) {
+                    adopt(kernel, tallies, error);
+                }
                 throw;
             }
             adopt(kernel, tallies, error);
