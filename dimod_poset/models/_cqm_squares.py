@@ -93,6 +93,8 @@ def _sides(row: Row, limit: Fraction | float) -> tuple[Fraction | float, Fractio
 def _snap(row: Row, limit: Fraction, step: Fraction) -> Fraction:
     """The limit in steps. Within rounding of an integer it is that integer."""
     steps = limit / step
+    if steps.denominator == 1:
+        return steps
     whole = Fraction(round(steps))
     return whole if abs(steps - whole) * step <= row.leeway(float(step)) else steps
 
@@ -118,9 +120,11 @@ def _between(
     row: Row, bits: Indices, weights: Reals, low: Fraction | float, high: Fraction | float
 ) -> Square | None:
     """For integer weights. A soft constraint's limits must be integers too."""
-    least, most = map(int, _reach(weights))
-    if most - least >= LARGEST_SUM:
+    size = float(np.abs(weights).sum())
+    if size >= LARGEST_SUM:
         raise row.refusal(_TOO_WIDE)
+    most = int(size + weights.sum()) // 2
+    least = most - int(size)
     bottom, top = math.ceil(max(low, least)), math.floor(min(high, most))
     if (bottom, top) == (least, most):
         return None

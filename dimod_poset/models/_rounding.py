@@ -21,6 +21,8 @@ def add_up(terms: Reals) -> float:
 
 def nearest(exact: Fraction) -> tuple[float, float]:
     """The nearest float, and how far off it is."""
+    if exact.denominator == 1 and abs(exact.numerator) < 2**53:
+        return float(exact.numerator), 0.0
     try:
         rounded = float(exact)
     except OverflowError:
