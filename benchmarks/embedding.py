@@ -1,6 +1,6 @@
 """Count the qubits that linearized models take on D-Wave's lattices.
 
-    python benchmarks/embedding.py                  # about 12 minutes on one core
+    python benchmarks/embedding.py                  # about 13 minutes on one core
     python benchmarks/embedding.py --quick          # small lattices, under a minute
     python benchmarks/embedding.py largest --timeout 100
 
@@ -92,9 +92,11 @@ def clique(source: nx.Graph, target: nx.Graph, **_: object) -> dict:
     return {v: embedding.get(v) or [next(spare)] for v in source}
 
 
-def measure(method: Callable, source: nx.Graph, target: nx.Graph, timeout: float) -> Result:
+def measure(
+    method: Callable, source: nx.Graph, target: nx.Graph, timeout: float, seed: int = 1
+) -> Result:
     start = time.perf_counter()
-    embedding = method(source, target, timeout=timeout, random_seed=1)
+    embedding = method(source, target, timeout=timeout, random_seed=seed)
     seconds = time.perf_counter() - start
     if embedding:
         verify_embedding(embedding, source, target)
@@ -160,6 +162,17 @@ def largest(setup: Setup) -> None:
     tqdm.write(f"\nn = {n}, p = 2: {found} of 10 models embedded, the slowest in {slowest:.0f} s")
 
 
+def mean_embedding(source: nx.Graph, target: nx.Graph, timeout: float) -> str:
+    """One search's count varies by a tenth with its seed."""
+    if not source:
+        return "solved"
+    found = [measure(minorminer.find_embedding, source, target, timeout, k) for k in range(3)]
+    if not all(result.lengths for result in found):
+        return f"{len(source):,} / none"
+    qubits, chain = np.mean([(sum(r.lengths), max(r.lengths)) for r in found], axis=0)
+    return f"{len(source):,} / {qubits:,.0f} / {chain:.1f}"
+
+
 def kernels(setup: Setup) -> None:
     """With `effort=0` no model is solved outright, so the columns differ by elimination alone."""
     chip = setup.pegasus
@@ -169,14 +182,13 @@ def kernels(setup: Setup) -> None:
         'and "eliminate"': {"rules": ["merge", "eliminate"], "effort": 0},
         '`rules="all"`': {"rules": "all"},
     }
-    table(f"{chip.name}, sparse models by minorminer: variables / all qubits", "graph", *options)
+    title = f"{chip.name}, minorminer's mean of three: variables / all qubits / longest chain"
+    table(title, "graph", *options)
     for name, graph in tqdm(sparse_graphs(2 * chip.clique).items(), "kernels", leave=False):
         bqm, cells = dimod.generators.ran_r(1, graph, seed=0), []
         for keywords in options.values():
             source = dimod.to_networkx_graph(dp.linearize(bqm, drop_fixed=True, **keywords).bqm)
-            found = measure(minorminer.find_embedding, source, chip.graph, setup.timeout / 5)
-            qubits = f"{sum(found.lengths):,}" if found.lengths or not source else "none"
-            cells.append(f"{len(source):,} / {qubits}")
+            cells.append(mean_embedding(source, chip.graph, setup.timeout))
         row(name, *cells)
 
 
