@@ -14,5 +14,6 @@ target_sources(_core PRIVATE
   program.cpp
   relaxation.cpp
   scaled_program.cpp
+  strengths.cpp
   tree.cpp
 )

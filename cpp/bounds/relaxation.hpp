@@ -30,6 +30,8 @@ class Relaxation {
 
     // The last solution, between 0 and 1.
     const std::vector<double>& primal() const { return solution_.primal; }
+    // As the solver proposed them, the squares' first. They need not even be finite.
+    const std::vector<double>& multipliers() const { return solution_.multipliers; }
 
     // The last bound, for those states of its domain that break a hard square.
     double least_if_infeasible() const;

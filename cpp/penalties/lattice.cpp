@@ -25,7 +25,7 @@ bool shorten(Generator& own, const std::vector<Generator>& all) {
     double best_gain = 1e-3 * own.norm;
     for (const Generator& other : all) {
         if (&other == &own || other.is_zero()) continue;
-        const double product = dot(own.entries, other.entries);
+        const double product = inner(own.entries, other.entries);
         const double multiple = std::round(product / other.norm);
         const double gain = multiple * (2 * product - multiple * other.norm);
         if (gain > std::min(best_gain, best == nullptr ? 1e-2 * other.norm : best_gain)) {
@@ -37,14 +37,14 @@ bool shorten(Generator& own, const std::vector<Generator>& all) {
     if (best == nullptr) return false;
     for (std::size_t k = 0; k < own.entries.size(); ++k)
         own.entries[k] -= best_multiple * best->entries[k];
-    own.norm = dot(own.entries, own.entries);
+    own.norm = inner(own.entries, own.entries);
     own.variance += best_multiple * best_multiple * best->variance;
     return true;
 }
 
 }  // namespace
 
-std::optional<Matrix> cholesky_factor(Matrix matrix) {
+std::optional<Vectors> cholesky_factor(Vectors matrix) {
     for (std::size_t row = 0; row < matrix.size(); ++row) {
         for (std::size_t column = 0; column <= row; ++column) {
             double rest = matrix[row][column];
@@ -56,7 +56,7 @@ std::optional<Matrix> cholesky_factor(Matrix matrix) {
     return matrix;
 }
 
-Vector solve_lower(const Matrix& factor, Vector right) {
+Vector solve_lower(const Vectors& factor, Vector right) {
     for (std::size_t row = 0; row < right.size(); ++row) {
         for (std::size_t k = 0; k < row; ++k) right[row] -= factor[row][k] * right[k];
         right[row] /= factor[row][row];
@@ -64,7 +64,7 @@ Vector solve_lower(const Matrix& factor, Vector right) {
     return right;
 }
 
-Vector solve_symmetric(const Matrix& factor, Vector right) {
+Vector solve_symmetric(const Vectors& factor, Vector right) {
     right = solve_lower(factor, std::move(right));
     for (std::size_t row = right.size(); row-- > 0;) {
         for (std::size_t k = row + 1; k < right.size(); ++k)
@@ -74,10 +74,10 @@ Vector solve_symmetric(const Matrix& factor, Vector right) {
     return right;
 }
 
-std::optional<Matrix> find_axes(const Matrix& vectors, double error, Execution& execution) {
+std::optional<Vectors> find_axes(const Vectors& vectors, double error, Execution& execution) {
     std::vector<Generator> all;
     for (const Vector& vector : vectors)
-        all.push_back({vector, dot(vector, vector), error * error});
+        all.push_back({vector, inner(vector, vector), error * error});
     bool has_changed = true;
     for (int sweep = 0; sweep < kMostSweeps && has_changed; ++sweep) {
         execution.checkpoint();
@@ -90,11 +90,11 @@ std::optional<Matrix> find_axes(const Matrix& vectors, double error, Execution& 
             all.end());
     }
     if (all.size() != vectors[0].size()) return std::nullopt;
-    Matrix axes;
+    Vectors axes;
     for (const Generator& own : all) {
         for (const Vector& axis : axes) {
-            const double product = dot(axis, own.entries);
-            if (product * product > 1e-3 * own.norm * dot(axis, axis)) return std::nullopt;
+            const double product = inner(axis, own.entries);
+            if (product * product > 1e-3 * own.norm * inner(axis, axis)) return std::nullopt;
         }
         axes.push_back(own.entries);
     }

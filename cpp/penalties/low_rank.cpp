@@ -26,7 +26,7 @@ struct Basis {
 // those, each row keeps count of the pivots' rows that were taken from it.
 std::optional<Basis> find_basis(const Residue& residue, Span<Index> sample) {
     const std::size_t half = sample.size() / 2;
-    Matrix block(half, Vector(2 * half));
+    Vectors block(half, Vector(2 * half));
     for (std::size_t row = 0; row < half; ++row) {
         for (std::size_t column = 0; column < half; ++column) {
             block[row][column] = residue.at(sample[2 * row], sample[2 * column + 1]);
@@ -87,7 +87,8 @@ Vector products_of(const Residue& residue, const Basis& basis, Index variable) {
 
 // Calls visit(the products of a pair's weights in each square, its coupling).
 template <class Visit>
-void for_each_pair(const Residue& residue, Span<Index> sample, const Matrix& weights, Visit visit) {
+void for_each_pair(const Residue& residue, Span<Index> sample, const Vectors& weights,
+                   Visit visit) {
     Vector products(weights[0].size());
     for (std::size_t row = 0; row < sample.size(); ++row) {
         for (std::size_t column = 0; column < row; ++column) {
@@ -101,9 +102,9 @@ void for_each_pair(const Residue& residue, Span<Index> sample, const Matrix& wei
 
 // By least squares, with a second round for the rounding in the first.
 std::optional<Vector> fit_strengths(const Residue& residue, Span<Index> sample,
-                                    const Matrix& weights, double noise) {
+                                    const Vectors& weights, double noise) {
     const std::size_t count = weights[0].size();
-    Matrix normal(count, Vector(count));
+    Vectors normal(count, Vector(count));
     for_each_pair(residue, sample, weights, [&](const Vector& products, double) {
         for (std::size_t k = 0; k < count; ++k) {
             for (std::size_t l = 0; l <= k && products[k] != 0; ++l)
@@ -116,7 +117,7 @@ std::optional<Vector> fit_strengths(const Residue& residue, Span<Index> sample,
     for (int round = 0; round < 2; ++round) {
         Vector right(count);
         for_each_pair(residue, sample, weights, [&](const Vector& products, double bias) {
-            const double rest = bias - dot(products, strengths);
+            const double rest = bias - inner(products, strengths);
             for (std::size_t k = 0; k < count; ++k) right[k] += products[k] * rest;
         });
         const Vector step = solve_symmetric(*factor, right);
@@ -132,7 +133,7 @@ std::optional<Vector> fit_strengths(const Residue& residue, Span<Index> sample,
     }
     bool fits = true;
     for_each_pair(residue, sample, weights, [&](const Vector& products, double bias) {
-        fits &= std::abs(bias - dot(products, strengths)) <= 64 * noise;
+        fits &= std::abs(bias - inner(products, strengths)) <= 64 * noise;
     });
     return fits ? std::optional(strengths) : std::nullopt;
 }
@@ -153,7 +154,7 @@ void take_stacked_squares(Residue& residue, std::vector<Square>& squares, Execut
 
     const auto basis = find_basis(residue, sample);
     if (!basis) return;
-    Matrix gram;
+    Vectors gram;
     for (const Index variable : basis->variables)
         gram.push_back(products_of(residue, *basis, variable));
     const auto factor = cholesky_factor(gram);
@@ -161,17 +162,17 @@ void take_stacked_squares(Residue& residue, std::vector<Square>& squares, Execut
     const auto vector_of = [&](Index i) {
         return solve_lower(*factor, products_of(residue, *basis, i));
     };
-    Matrix vectors;
+    Vectors vectors;
     for (const Index variable : sample) vectors.push_back(vector_of(variable));
     const auto axes = find_axes(vectors, basis->noise / std::sqrt(basis->last_pivot), execution);
     if (!axes) return;
 
-    Matrix weights(residue.num_variables(), Vector(axes->size()));
+    Vectors weights(residue.num_variables(), Vector(axes->size()));
     for (const Index variable : coupled) {
         execution.checkpoint(variable);
         const Vector vector = vector_of(variable);
         for (std::size_t k = 0; k < axes->size(); ++k) {
-            const double weight = dot(vector, (*axes)[k]) / dot((*axes)[k], (*axes)[k]);
+            const double weight = inner(vector, (*axes)[k]) / inner((*axes)[k], (*axes)[k]);
             weights[variable][k] = std::round(weight);
             if (!(std::abs(weight - weights[variable][k]) < 0.25)) return;
         }

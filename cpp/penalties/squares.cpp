@@ -19,6 +19,10 @@ namespace {
 // Products of larger or smaller biases would overflow or underflow.
 constexpr double kLargestBias = 0x1p400;
 
+// What an objective's biases come to beside a penalty's couplings, on the whole and at most.
+constexpr double kUsualShare = 0.6;
+constexpr double kMostShare = 1.001;
+
 // Each variable's largest coupling.
 std::vector<double> find_largest(const Residue& residue) {
     std::vector<double> largest(residue.num_variables());
@@ -54,20 +58,26 @@ std::size_t drop_if(Residue& residue, std::vector<Square>& squares, Test is_chan
 // Small cliques occur in any model. An author's penalty stands out from the objective.
 void drop_shallow(Residue& residue, std::vector<Square>& squares, Execution& execution) {
     const std::vector<double> largest = find_largest(residue);
-    const auto is_shallow = [&](const Square& square) {
-        return share_of(square, [&](Index i) { return largest[i]; }) > 0.6 ||
-               share_of(square, [&](Index i) { return std::abs(residue.linear(i)); }) > 1.001;
+    const auto coupling_share = [&](const Square& square) {
+        return share_of(square, [&](Index i) { return largest[i]; });
     };
-    std::size_t doubtful = 0;
-    std::size_t shallow = 0;
+    const auto linear_share = [&](const Square& square) {
+        return share_of(square, [&](Index i) { return std::abs(residue.linear(i)); });
+    };
+    const auto is_shallow = [&](const Square& square) {
+        return coupling_share(square) > kUsualShare || linear_share(square) > kMostShare;
+    };
+    double doubtful = 0;
+    double shares = 0;
     Index equalities = 0;
     for (const Square& square : squares) {
         if (square.evidence != Evidence::kNone) continue;
         ++doubtful;
-        shallow += is_shallow(square) ? 1 : 0;
+        shares += std::min(coupling_share(square) + linear_share(square), 2.0);
         equalities += is_conflict(square) ? 0 : 1;
     }
-    const bool is_all_chance = 2 * shallow > doubtful || equalities >= residue.num_variables();
+    const bool is_all_chance =
+        shares > kUsualShare * doubtful || equalities >= residue.num_variables();
     if (drop_if(residue, squares, [&](const Square& s) { return is_all_chance || is_shallow(s); }) >
         0) {
         fit_constants(residue, squares, execution);
@@ -85,7 +95,7 @@ std::vector<Square> find_squares(Residue& residue, Execution& execution) {
         take_weighted_squares(residue, squares, execution);
         const std::vector<double> largest = find_largest(residue);
         drop_if(residue, squares, [&](const Square& square) {
-            return share_of(square, [&](Index i) { return largest[i]; }) > 1.001;
+            return share_of(square, [&](Index i) { return largest[i]; }) > kMostShare;
         });
         take_implications(residue, squares, execution);
     }

@@ -101,7 +101,8 @@ double find_strength(const Residue& residue, Span<Weight> weights) {
     strengths.resize(kept);
     const double low = quantile(strengths, 0.1);
     const double high = quantile(strengths, 0.9);
-    const double round = roundest(2 * low - high, quantile(strengths, 0.5), 2 * high - low);
+    const double round =
+        roundest(low - 2 * (high - low), quantile(strengths, 0.5), high + 2 * (high - low));
     return step > 0 ? std::round(round / step) * step : round;
 }
 

@@ -17,6 +17,7 @@ target_sources(_core PRIVATE
   parts.cpp
   probe.cpp
   rescale.cpp
+  restate.cpp
   roof_duality.cpp
   search.cpp
   stage.cpp
