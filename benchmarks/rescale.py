@@ -16,7 +16,7 @@ from dimod_poset.embedding import find_embedding
 from noisy_qpu import NoisyAnnealer
 from tables import print_table, progress, run_parts
 
-# The rule runs alone, since the bounds would solve most of these models and leave nothing to sample.
+# The rule runs alone, since the bounds would solve most of these models outright.
 METHODS: dict[str, list[str]] = {"plain": [], "rescaled": ["rescale"]}
 NOISES = (0, 0.003, 0.01)
 
