@@ -6,6 +6,7 @@ import dimod
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import optimize
 
 import dimod_poset as dp
 import models
@@ -247,3 +248,13 @@ def test_unstructured_models_have_next_to_none():
 def test_a_large_model_is_read_as_well():
     bqm, expected = set_partitioning(models.generator(54), 150, 1500, 4)
     assert read(bqm)[1] == expected
+
+
+def test_conflicts_that_overlap_give_the_bound_of_their_constraints():
+    """Each pair of bids is written once, however many lots they share."""
+    rng = models.generator(55)
+    wanted = 1 * incidence(rng, 25, 60, 3)
+    prices, shared = wanted.sum(axis=0) * rng.integers(10, 31, 85), wanted.T @ wanted
+    relaxed = optimize.linprog(-prices, wanted, np.ones(25), bounds=(0, 1)).fun
+    report = dp.linearize(from_matrix(-prices, 400 * (shared > 0)), rules=["probe"]).report
+    assert report["bounds"]["lower"] >= 1.02 * relaxed

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include "penalties/cliques.hpp"
@@ -11,6 +12,8 @@ namespace poset {
 namespace {
 
 constexpr double kWideGap = 8;
+constexpr std::size_t kLeastSureCount = 16;
+constexpr int kShares = 4;  // among which cliques that overlap divide a coupling
 constexpr double kWorkPerEntry = 200;
 
 // Calls visit(row, column, coupling) once for each coupling, as it is when its turn comes.
@@ -75,19 +78,23 @@ std::vector<double> find_gains(const Residue& residue) {
 
 // A conflict outweighs what one of its variables can gain. So do the couplings of any objective
 // whose variables gain nothing, but those are not all alike.
-bool are_conflicts(const Residue& residue, const Heavy& heavy, Execution& execution) {
-    if (heavy.next > 0 && heavy.least >= kWideGap * heavy.next) return true;
+std::optional<Evidence> judge_conflicts(const Residue& residue, const Heavy& heavy,
+                                        Execution& execution) {
+    if (heavy.next > 0 && heavy.least >= kWideGap * heavy.next) return Evidence::kNone;
     const std::vector<double> gains = find_gains(residue);
     double count = 0;
     double binding = 0;
+    double clear = 0;
     for_each_coupling(residue, execution, [&](Index row, Index column, double bias) {
         if (bias < heavy.least) return;
-        const double gain = std::min(gains[row], gains[column]);
+        const auto [less, more] = std::minmax(gains[row], gains[column]);
         const double slop = residue.slop(row) + residue.slop(column);
         ++count;
-        binding += bias + slop >= gain && (heavy.is_uniform || gain > slop) ? 1 : 0;
+        binding += bias + slop >= less && (heavy.is_uniform || less > slop) ? 1 : 0;
+        clear += bias > more + slop && less > slop ? 1 : 0;
     });
-    return count >= 3 && binding >= 0.9 * count;
+    if (count >= kLeastSureCount && clear == count) return Evidence::kSize;
+    return count >= 3 && binding >= 0.9 * count ? std::optional(Evidence::kNone) : std::nullopt;
 }
 
 double least_coupling(const Residue& residue, Span<Weight> members) {
@@ -99,14 +106,23 @@ double least_coupling(const Residue& residue, Span<Weight> members) {
     return least;
 }
 
-}  // namespace
+double largest_coupling(const Residue& residue, Execution& execution) {
+    double largest = 0;
+    for_each_coupling(residue, execution,
+                      [&](Index, Index, double bias) { largest = std::max(largest, bias); });
+    return largest;
+}
 
-void take_conflicts(Residue& residue, std::vector<Square>& squares, Execution& execution) {
-    const Heavy heavy = find_heavy(residue, 1, execution);
-    if (heavy.least == 0 || !are_conflicts(residue, heavy, execution)) return;
-    const double floor = heavy.least * (1 - kAgreement);
+double work_for(const Residue& residue) {
+    return 1e6 + kWorkPerEntry * static_cast<double>(residue.num_entries());
+}
+
+// Takes cliques at their least coupling until no coupling of `least` or more is left.
+void cover(Residue& residue, double least, Evidence evidence, std::vector<Square>& squares,
+           Execution& execution) {
+    const double floor = least * (1 - kAgreement);
+    Budget budget(work_for(residue));
     // Large cliques go first, before small ones take their couplings.
-    Budget budget(1e6 + kWorkPerEntry * static_cast<double>(residue.num_entries()));
     for (const std::size_t least_size : {8, 5, 4, 3, 2}) {
         Budget round(budget, budget.left() / (least_size > 3 ? 4 : 1));
         for_each_coupling(residue, execution, [&](Index row, Index column, double bias) {
@@ -118,11 +134,72 @@ void take_conflicts(Residue& residue, std::vector<Square>& squares, Execution& e
                 }
                 if (members.size() < least_size) return;
                 const double strength = least_coupling(residue, members) / 2;
-                squares.push_back({std::move(members), strength, -0.5, Evidence::kNone});
+                squares.push_back({std::move(members), strength, -0.5, evidence});
                 residue.take(squares.back());
                 bias = residue.at(row, column);
             }
         });
+    }
+}
+
+// Cliques that may share couplings and hold them all, unless that takes more than `most`.
+std::vector<Square> cover_with_overlaps(const Residue& residue, double strength, std::size_t most,
+                                        Execution& execution) {
+    const double floor = 2 * strength * (1 - kAgreement);
+    Budget budget(work_for(residue));
+    Residue uncovered = residue;
+    std::vector<Square> cliques;
+    const auto has_failed = [&] { return cliques.size() > most || budget.is_spent(); };
+    for_each_coupling(uncovered, execution, [&](Index row, Index column, double bias) {
+        if (bias < floor || has_failed()) return;
+        Clique clique = grow_clique(residue, {row, column}, floor, false, budget, execution);
+        cliques.push_back({std::move(clique.members), strength, -0.5, Evidence::kSize});
+        uncovered.take(cliques.back());
+    });
+    if (has_failed()) cliques.clear();
+    return cliques;
+}
+
+}  // namespace
+
+void take_conflicts(Residue& residue, std::vector<Square>& squares, Execution& execution) {
+    const Heavy heavy = find_heavy(residue, 1, execution);
+    if (heavy.least == 0) return;
+    if (const auto evidence = judge_conflicts(residue, heavy, execution)) {
+        cover(residue, heavy.least, *evidence, squares, execution);
+    }
+}
+
+void widen_conflicts(Residue& residue, std::vector<Square>& squares, Execution& execution) {
+    const auto first = std::stable_partition(
+        squares.begin(), squares.end(),
+        [](const Square& square) { return !square.has_unit_weights() || square.constant != -0.5; });
+    const auto count = static_cast<std::size_t>(squares.end() - first);
+    if (count < kLeastSureCount) return;
+    const double strength = first->strength;
+    const auto differs = [&](const Square& s) {
+        return std::abs(s.strength - strength) > kAgreement * strength;
+    };
+    const double share = 2 * strength / kShares;
+    if (std::any_of(first, squares.end(), differs) ||
+        largest_coupling(residue, execution) >= share / 2) {
+        return;
+    }
+    for (auto square = first; square != squares.end(); ++square) residue.put_back(*square);
+    std::vector<Square> cliques = cover_with_overlaps(residue, strength, count / 3, execution);
+    if (cliques.empty()) {
+        for (auto square = first; square != squares.end(); ++square) residue.take(*square);
+        return;
+    }
+    squares.erase(first, squares.end());
+    for (Square& clique : cliques) {
+        if (least_coupling(residue, clique.weights) < share * (1 - kAgreement)) continue;
+        clique.strength = share / 2;
+        residue.take(clique);
+        squares.push_back(std::move(clique));
+    }
+    for (int shares = kShares - 1; shares > 0; --shares) {
+        cover(residue, shares * share, Evidence::kSize, squares, execution);
     }
 }
 

@@ -15,4 +15,9 @@ namespace poset {
 void take_conflicts(Residue& residue, std::vector<Square>& squares, Execution& execution);
 void take_implications(Residue& residue, std::vector<Square>& squares, Execution& execution);
 
+// A pair that has two reasons to conflict is often written once, and the first clique to take its
+// coupling then breaks the other into pieces. A bound needs both whole. So where a few cliques
+// that overlap hold all the conflicts, each gets a share of the couplings, and pieces get the rest.
+void widen_conflicts(Residue& residue, std::vector<Square>& squares, Execution& execution);
+
 }  // namespace poset

@@ -104,6 +104,7 @@ std::vector<Square> find_squares(Residue& residue, Execution& execution) {
     if (!residue.is_symmetric()) take_conflicts(residue, squares, execution);
     if (squares.size() > before) fit_constants(residue, squares, execution);
     drop_shallow(residue, squares, execution);
+    widen_conflicts(residue, squares, execution);
     return squares;
 }
 
