@@ -39,6 +39,15 @@ def test_knapsack_example_shows_a_gain():
     assert plain < min(wrapped, direct)
 
 
+def test_staffing_example_leaves_the_qpu_work_and_gets_a_rota():
+    _, plain, ours, _, *rota = run("examples/staffing.py").splitlines()
+    couplings, qubits, feasible_reads, cost = numbers(ours)
+    assert min(couplings, qubits) > 50
+    assert feasible_reads > 0
+    assert cost <= float(plain.split()[-1])
+    assert [len(line.split()) for line in rota] == [3] * 5
+
+
 @needs("distributed")
 def test_dask_example():
     assert run("examples/dask_sweep.py").count("best energy") == 6
