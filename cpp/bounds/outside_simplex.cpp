@@ -16,7 +16,11 @@ class OutsideSimplex : public ProgramSolver {
   public:
     OutsideSimplex(const Program& program, const SimplexFactory& factory, Execution& execution)
         : scale_(typical_magnitude({program.costs()})), execution_(&execution) {
-        if (scale_ == 0) scale_ = std::max(std::abs(program.curve(0)[0].slope), 0x1p-400);
+        for (Index row = 0; scale_ == 0 && row < program.num_rows(); ++row) {
+            const Span<Knot> curve = program.curve(row);
+            scale_ = std::max(-curve[0].slope, curve[curve.size() - 2].slope);
+        }
+        if (!(scale_ > 0)) scale_ = 1;
         LinearProgram linear;
         linear.num_binary = program.num_columns();
         for (const double cost : program.costs()) add_column(linear, cost, 1);
