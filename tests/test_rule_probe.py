@@ -1,0 +1,169 @@
+"""The rule "probe", against brute force and against HiGHS."""
+
+import itertools
+
+import dimod
+import numpy as np
+import pytest
+from dwave.samplers import SimulatedAnnealingSampler
+from scipy import optimize, sparse
+
+import dimod_poset as dp
+import families
+from instances import from_matrix, knapsack
+from models import add_inequality, generator, penalised_models, shuffled, small_cqms, tied_models
+from oracle import all_states, assert_sound, exact_energies
+
+ALONE = ["probe"]
+AFTER_DOMINANCE = ["constraints", "order", "signed", "fix", "probe"]
+
+
+def assert_bounds_hold(bqm, result):
+    minimum = exact_energies(bqm, all_states(bqm)).min()
+    bounds = result.report["bounds"]
+    assert bounds["lower"] is None or bounds["lower"] <= minimum
+    assert bounds["upper"] is None or bounds["upper"] >= minimum
+
+
+@pytest.mark.parametrize("rules", [ALONE, AFTER_DOMINANCE, ["order", "signed", "probe"]], ids=str)
+@pytest.mark.parametrize("scale", [1, 0.1, 2.0**-60, 1e15])
+def test_small_models_keep_their_optimum(rules, scale):
+    fired = 0
+    for bqm in itertools.chain(tied_models(40, (5, 9)), penalised_models(25)):
+        if bqm.num_variables > 9:
+            continue
+        bqm.scale(scale)
+        result = dp.linearize(bqm, rules=rules, effort=2)
+        assert_sound(bqm, result, rational=True)
+        assert_bounds_hold(bqm, result)
+        assert scale in (0.1, 1e15) or result.report["error_bound"] == 0 or scale < 1
+        fired += result.report["rules"]["probe"]["couplings"] > 0
+    assert fired >= (20 if rules is ALONE else 3)
+
+
+def dense_model(rng, is_real):
+    """With enough couplings for the ascent, and an inequality that may be too weak."""
+    shift = rng.choice([0, -2])
+    couplings = rng.integers(shift - 3, shift + 4, (14, 14)) + is_real * rng.random((14, 14))
+    bqm = from_matrix(rng.integers(-9, 10, 14), couplings + (couplings == 0))
+    bqm.add_quadratic_from((14, v, -1) for v in range(14))
+    if rng.random() < 0.6:
+        add_inequality(bqm, rng.integers(1, 3, 14), 5, 8, rng.choice([0.5, 64]))
+    return bqm
+
+
+@pytest.mark.parametrize("is_real", [False, True])
+def test_searches_that_run_out_of_work_keep_the_optimum(is_real):
+    rng, partly = generator(), 0
+    for _ in range(8):
+        bqm = dense_model(rng, is_real)
+        minimum = all_states(bqm).first.energy
+        # Padding lifts it over the size under which a low effort would mean no search.
+        padded = bqm.copy()
+        padded.add_linear_from((("idle", k), 1) for k in range(20))
+        for effort in 0.002, 0.01, 0.05, 1:
+            result = dp.linearize(padded, rules=ALONE, effort=effort, drop_fixed=True)
+            states = all_states(result.bqm).lowest(rtol=0, atol=0)
+            assert states.first.energy == pytest.approx(minimum, abs=1e-9)
+            assert result.restore(states).record.energy == pytest.approx(minimum, abs=1e-9)
+            assert result.report["bounds"]["lower"] <= minimum + 1e-9
+            partly += 0 < result.bqm.num_interactions < bqm.num_interactions
+    assert partly >= 2
+
+
+def test_cqms_keep_their_minimum():
+    for cqm in small_cqms(60, convertible=True):
+        whole = dp.linearize_cqm(cqm, 40, rules=[]).bqm
+        if whole.num_variables <= 12:
+            result = dp.linearize_cqm(cqm, 40, rules=AFTER_DOMINANCE, effort=2)
+            assert all_states(result.bqm).first.energy == all_states(whole).first.energy
+
+
+@pytest.mark.parametrize("name", families.LINEAR_FAMILIES)
+def test_everyday_families_against_highs(name):
+    rng = generator()
+    program = families.LINEAR_FAMILIES[name](rng, 0.6)
+    optimum = round(program.solve().fun)
+    bqm = shuffled(program.bqm(), rng)
+    tenths = bqm.change_vartype("SPIN", inplace=False)
+    tenths.scale(0.1)
+    for scale, result in [
+        (1, dp.linearize(bqm, drop_fixed=True)),
+        (0.1, dp.linearize(tenths, drop_fixed=True)),
+        (1, dp.linearize_cqm(program.cqm(), drop_fixed=True)),
+    ]:
+        bounds = result.report["bounds"]
+        assert bounds["lower"] <= scale * optimum + 1e-6
+        assert bounds["upper"] == pytest.approx(scale * optimum)
+        assert result.bqm.num_interactions <= 0.1 * bqm.num_interactions
+        assert result.report["penalties"]["optimum_is_feasible"]
+
+
+def penalised_minimum(program, strength, fixed):
+    """Each row pays for its violation v through the chords of strength * v^2, up to v = 12."""
+    limits, n = program.constraints(), len(program.costs)
+    pieces = sparse.kron(sparse.eye_array(len(program.rows)), np.ones((1, 12)))
+    slopes = np.tile(strength * (2 * np.arange(12) + 1), 2 * len(program.rows))
+    low, high = np.zeros(n + len(slopes)), np.ones(n + len(slopes))
+    for v in range(n):
+        low[v], high[v] = fixed.get(v, 0), fixed.get(v, 1)
+    matrix = sparse.hstack([limits.A, pieces, -pieces])
+    return optimize.milp(
+        np.append(program.costs, slopes),
+        constraints=optimize.LinearConstraint(matrix, limits.lb, limits.ub),
+        integrality=np.arange(len(low)) < n,
+        bounds=(low, high),
+        options={"mip_rel_gap": 0},
+    ).fun
+
+
+@pytest.mark.parametrize("name", ["assignment", "set cover", "auction", "facility location"])
+def test_weak_penalties_keep_both_the_minimum_and_the_best_feasible_state(name):
+    program = families.LINEAR_FAMILIES[name](generator(), 0.7)
+    minimum, best_feasible = penalised_minimum(program, 4, {}), program.solve().fun
+    assert minimum < best_feasible - 0.5
+    result = dp.linearize(program.bqm(4), rules=ALONE, effort=0.5)
+    assert result.fixed
+    assert penalised_minimum(program, 4, result.fixed) == pytest.approx(minimum)
+    assert (
+        result.report["bounds"]["lower"]
+        <= minimum + 1e-6
+        <= result.report["bounds"]["upper"] + 2e-6
+    )
+
+    result = dp.linearize_cqm(program.cqm(), 4, rules=ALONE, effort=0.5)
+    assert result.report["penalties"]["optimum_is_feasible"] is False
+    assert penalised_minimum(program, 1e4, result.fixed) == pytest.approx(best_feasible)
+
+
+def test_a_quadratic_knapsack_shrinks_to_its_core():
+    bqm = families.quadratic_knapsack(generator()).bqm()
+    result = dp.linearize(bqm, rules=AFTER_DOMINANCE, effort=3, drop_fixed=True)
+    assert result.bqm.num_variables <= bqm.num_variables / 2
+    annealed = SimulatedAnnealingSampler().sample(bqm, num_reads=3, seed=1).first.energy
+    assert result.report["bounds"]["upper"] <= annealed
+
+
+def test_annealing_gains_on_knapsacks_that_are_not_solved():
+    bqm, annealer = knapsack(60, 10).bqm(), SimulatedAnnealingSampler()
+    ours = dp.LinearizeComposite(annealer, effort=0.1).sample(bqm, num_reads=5, seed=1)
+    report, plain = ours.info["linearization"], annealer.sample(bqm, num_reads=5, seed=1)
+    assert report["rules"]["probe"]["couplings"] > 0 < report["couplings"]["after"]
+    assert report["bounds"]["lower"] <= ours.first.energy < plain.first.energy
+
+
+def test_parts_are_bounded_one_by_one():
+    part = families.assignment(generator(), 0.1)
+    bqm = dimod.BQM("BINARY")
+    for copy in range(50):
+        bqm.update(part.bqm().relabel_variables({v: (copy, v) for v in range(len(part.costs))}))
+    result = dp.linearize(bqm, rules=ALONE)
+    assert set(result.report["bounds"].values()) == {50 * round(part.solve().fun)}
+
+
+@pytest.mark.parametrize("family", [families.tour, families.quadratic_assignment])
+def test_where_nothing_is_proven_the_model_is_unchanged(family):
+    program = family(generator())
+    result = dp.linearize(program.bqm())
+    assert result.bqm == program.bqm()
+    assert program.best_feasible(result.incumbent) == result.report["bounds"]["upper"]
