@@ -9,10 +9,10 @@ import dwave.graphs
 import numpy as np
 from dwave.samplers import SimulatedAnnealingSampler
 from dwave.system import FixedEmbeddingComposite
-from families import LINEAR_FAMILIES, Program
 
 import dimod_poset as dp
 from dimod_poset.embedding import find_embedding
+from families import LINEAR_FAMILIES, Program
 from noisy_qpu import NoisyAnnealer
 from tables import print_table, progress, run_parts
 

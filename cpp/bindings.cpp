@@ -3,6 +3,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <cstdint>
 #include <memory>
 #include <stdexcept>
 #include <utility>
@@ -190,6 +191,47 @@ class PySimplex : public Simplex {
     py::handle solver_;
 };
 
+// LAPACK's routines, from a context manager that stays entered for as long as this lives.
+class PyLapack : public Lapack {
+  public:
+    using Addresses = std::pair<std::uintptr_t, std::uintptr_t>;
+
+    PyLapack(py::object context, Addresses routines)
+        : Lapack(routine_at(routines.first), routine_at(routines.second)),
+          context_(context.release()) {}
+    PyLapack(const PyLapack&) = delete;
+    PyLapack& operator=(const PyLapack&) = delete;
+    ~PyLapack() {
+        const PyGILState_STATE gil = PyGILState_Ensure();
+        PyObject* const answer =
+            PyObject_CallMethod(context_.ptr(), "__exit__", "OOO", Py_None, Py_None, Py_None);
+        // Ctrl-C cannot leave a destructor, so the next checkpoint has to raise it again.
+        if (answer == nullptr && PyErr_ExceptionMatches(PyExc_KeyboardInterrupt) != 0) {
+            PyErr_SetInterrupt();
+        }
+        PyErr_Clear();
+        Py_XDECREF(answer);
+        Py_DECREF(context_.ptr());
+        PyGILState_Release(gil);
+    }
+
+  private:
+    static Routine routine_at(std::uintptr_t address) {
+        return reinterpret_cast<Routine>(address);  // NOLINT(performance-no-int-to-ptr)
+    }
+
+    py::handle context_;
+};
+
+std::shared_ptr<const Lapack> open_lapack(py::object context) {
+    const py::object routines = context.attr("__enter__")();
+    if (!routines.is_none()) {
+        return std::make_shared<PyLapack>(std::move(context), routines.cast<PyLapack::Addresses>());
+    }
+    context.attr("__exit__")(py::none(), py::none(), py::none());
+    return nullptr;
+}
+
 // The callbacks hold no reference, so they may be copied without the GIL.
 Solvers take_solvers(py::handle source) {
     Solvers solvers;
@@ -210,6 +252,10 @@ Solvers take_solvers(py::handle source) {
         const auto [values, error] = source.attr("roof_duality")(give(std::move(terms)))
                                          .cast<std::pair<Array<Value>, double>>();
         return Persistencies{copy(values), error};
+    };
+    solvers.lapack = [source] {
+        const py::gil_scoped_acquire gil;
+        return open_lapack(source.attr("lapack")());
     };
     return solvers;
 }

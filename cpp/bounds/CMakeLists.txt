@@ -1,9 +1,17 @@
 target_sources(_core PRIVATE
   annealing.cpp
   ascent.cpp
+  barrier.cpp
+  branching.cpp
+  cell.cpp
+  coordinates.cpp
+  curvature.cpp
   dual_simplex.cpp
+  ellipsoid.cpp
+  enumeration.cpp
   grid.cpp
   incumbent.cpp
+  lapack.cpp
   multipliers.cpp
   narrowing.cpp
   neighbourhoods.cpp
@@ -12,6 +20,7 @@ target_sources(_core PRIVATE
   probing.cpp
   problem.cpp
   program.cpp
+  quadratic.cpp
   relaxation.cpp
   scaled_program.cpp
   strengths.cpp

@@ -18,7 +18,7 @@ class Cascade {
             };
             if (stage.settings().is_on(entry.name) &&
                 std::none_of(steps_.begin(), steps_.end(), shares_step)) {
-                if (auto rule = entry.make(stage)) steps_.push_back({&entry, std::move(rule)});
+                steps_.push_back({&entry, entry.make(stage)});
             }
         }
     }

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "bounds/lapack.hpp"
 #include "bounds/linear_program.hpp"
 #include "bounds/multipliers.hpp"
 #include "model/terms.hpp"
@@ -24,6 +25,7 @@ struct Solvers {
     SimplexFactory simplex;
     Index fewest_rows_for_simplex = 0;  // the kernel solves smaller programs itself
     std::function<Persistencies(Terms)> roof_duality;
+    LapackLoader lapack;
 };
 
 struct Settings {

@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+from contextlib import AbstractContextManager
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from dimod_poset._arguments import count_threads
 from dimod_poset.models._arrays import Constraint, LinearProgram, Reals, Terms, Values
 from dimod_poset.presolve._options import Options
 from dimod_poset.solvers._highs import FEWEST_ROWS, HighsSimplex
+from dimod_poset.solvers._lapack import Routines, single_threaded_lapack
 from dimod_poset.solvers._multipliers import solve_for_multipliers
 from dimod_poset.solvers._roof_duality import find_persistencies
 
@@ -56,6 +58,10 @@ class Job:
     def roof_duality(self, terms: Terms) -> tuple[Values, float]:
         """The values that roof duality decides, and a bound on its rounding."""
         return find_persistencies(terms)
+
+    def lapack(self) -> AbstractContextManager[Routines | None]:
+        """The routines that the kernel may call while the context is entered."""
+        return single_threaded_lapack()
 
     def show_progress(self, rounds: int, couplings: int, end: str = "") -> None:
         """Rewrite the progress line, if the caller asked for one."""
