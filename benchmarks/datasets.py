@@ -8,7 +8,8 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from instances import Knapsack, from_matrix, hard, knapsack, sparse
+from families import Program, generalised_assignment
+from instances import Knapsack, knapsack
 
 
 def read_lines(path: Path) -> list[list[str]]:
@@ -16,8 +17,12 @@ def read_lines(path: Path) -> list[list[str]]:
     return [words for words in lines if words and not words[0].startswith("#")]
 
 
+def read_numbers(path: Path, skip: int = 0) -> Iterator[int]:
+    return (int(word) for words in read_lines(path)[skip:] for word in words)
+
+
 def read_multi_knapsacks(path: Path) -> list[Knapsack]:
-    numbers = (int(word) for words in read_lines(path) for word in words)
+    numbers = read_numbers(path)
     problems = []
     for _ in range(next(numbers)):
         n, m, _ = np.fromiter(numbers, int, 3)
@@ -32,24 +37,42 @@ def read_knapsack(path: Path) -> Knapsack:
     return Knapsack(values, weights[None], np.array([int(capacity)]))
 
 
-def read_quadratic_knapsack(path: Path) -> dimod.BQM:
-    numbers = (int(word) for words in read_lines(path)[1:] for word in words)
+def read_quadratic_knapsack(path: Path) -> Program:
+    numbers = read_numbers(path, skip=1)
     n = next(numbers)
     values, profits = np.fromiter(numbers, int, n), np.zeros((n, n))
     profits[np.triu_indices(n, 1)] = np.fromiter(numbers, int, n * (n - 1) // 2)
     _, capacity = np.fromiter(numbers, int, 2)
-    bqm = Knapsack(values, np.fromiter(numbers, int, n)[None], np.array([capacity])).bqm(100)
-    bqm.update(from_matrix(np.zeros(n), -profits.T))
-    return bqm
+    program = Program(-values, -profits.T)
+    program.require(np.arange(n), "<=", capacity, np.fromiter(numbers, int, n))
+    return program
 
 
-def read_portfolio(path: Path) -> dimod.BQM:
+def read_set_cover(path: Path) -> Program:
+    numbers = read_numbers(path)
+    rows, columns = np.fromiter(numbers, int, 2)
+    program = Program(np.fromiter(numbers, int, columns))
+    groups = (np.fromiter(numbers, int, next(numbers)) - 1 for _ in range(rows))
+    program.require_each(groups, ">=", 1)
+    return program
+
+
+def read_generalised_assignments(path: Path) -> Iterator[Program]:
+    numbers = read_numbers(path)
+    for _ in range(next(numbers)):
+        m, n = np.fromiter(numbers, int, 2)
+        profits, weights = np.fromiter(numbers, int, 2 * m * n).reshape(2, m, n)
+        yield generalised_assignment(profits, weights, np.fromiter(numbers, int, m))
+
+
+def read_market(path: Path) -> tuple[NDArray, NDArray]:
+    """The means and covariances of the returns."""
     (n,), *lines = read_lines(path)
     means, deviations = np.array(lines[: int(n)], float).T
     correlations = np.zeros((len(means),) * 2)
     for i, j, value in lines[int(n) :]:
         correlations[[int(i) - 1, int(j) - 1], [int(j) - 1, int(i) - 1]] = float(value)
-    return portfolio(means, correlations * np.outer(deviations, deviations))
+    return means, correlations * np.outer(deviations, deviations)
 
 
 def read_dimacs(path: Path) -> nx.Graph:
@@ -71,14 +94,6 @@ def read_qubo(path: Path) -> dimod.BQM:
             bqm.add_linear(int(i) - 1, float(bias))
         else:
             bqm.add_quadratic(int(i) - 1, int(j) - 1, 2 * float(bias))
-    return bqm
-
-
-def portfolio(means: NDArray, covariances: NDArray, assets: int = 10) -> dimod.BQM:
-    """Hold `assets` assets in equal shares, with risk and return weighted alike."""
-    risks = covariances / assets**2 / 2
-    bqm = from_matrix(np.diag(risks) - means / assets / 2, 2 * risks)
-    bqm.add_linear_equality_constraint([(v, 1) for v in bqm.variables], 0.01, -assets)
     return bqm
 
 
@@ -121,31 +136,3 @@ def conflict_graphs(folder: Path | None) -> dict[str, nx.Graph]:
         overlaps = (starts[:, None] < ends) & (starts < ends[:, None]) & ~np.eye(n, dtype=bool)
         graphs[f"intervals-{n}"] = nx.Graph(overlaps.astype(int))
     return graphs
-
-
-def catalogue(folder: Path | None) -> Iterator[tuple[str, dimod.BQM | Knapsack]]:
-    """Models of every family, by name. Of a file of 30 knapsacks it takes the first."""
-    for name, graph in conflict_graphs(folder).items():
-        yield f"independent set, {name}", independent_set(graph)
-    for name, graph in conflict_graphs(folder).items():
-        yield f"max-cut, {name}", max_cut(graph)
-    if folder is None:
-        returns = np.random.default_rng(0).normal(0.002, 0.03, (61, 200))
-        yield (
-            "portfolio, 60 assets",
-            portfolio(returns[1:].mean(1), np.cov(returns[1:] + returns[0])),
-        )
-        yield from ((f"knapsack, m = {m}", knapsack(100, m)) for m in (1, 5))
-        yield "QUBO, sparse random", sparse("random", 200)
-        yield "QUBO, dense random", hard(100)
-        return
-    for family, pattern, read in [
-        ("max-cut", "gset/*.txt", lambda path: max_cut(read_gset(path))),
-        ("independent set", "independent_set/*.qs", read_qubo),
-        ("portfolio", "portfolio/*.txt", read_portfolio),
-        ("knapsack", "pisinger/knapPI*", read_knapsack),
-        ("knapsacks", "mknap/mknapcb*.txt", lambda path: read_multi_knapsacks(path)[0]),
-        ("quadratic knapsack", "qkp/*.txt", read_quadratic_knapsack),
-        ("QUBO", "biqmac/*.sparse", read_qubo),
-    ]:
-        yield from ((f"{family}, {path.stem}", read(path)) for path in files(folder, pattern))

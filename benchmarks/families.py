@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, sparse
 
-from instances import from_matrix
+from instances import Knapsack, from_matrix
 
 
 @dataclass
@@ -76,6 +76,13 @@ class Program:
         return optimize.milp(
             self.costs, constraints=limits, integrality=1, bounds=(0, 1), options=options
         )
+
+
+def from_knapsack(problem: Knapsack) -> Program:
+    program = Program(-problem.values)
+    for weights, capacity in zip(problem.weights, problem.capacities, strict=True):
+        program.require(np.arange(len(weights)), "<=", capacity, weights)
+    return program
 
 
 def table(*shape: int, first: int = 0) -> NDArray:

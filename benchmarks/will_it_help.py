@@ -1,75 +1,170 @@
-"""What is left of each model after dimod-poset, after roof duality and after FastHare."""
+"""What each preprocessor leaves of a model, what an annealer then returns, and the time taken."""
 
 import argparse
-import importlib.util
+import time
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
 
 import dimod
-from dwave.preprocessing import roof_duality
+import numpy as np
+from dwave.samplers import SimulatedAnnealingSampler
 
-import dimod_poset as dp
-from datasets import catalogue
-from instances import Knapsack
+from catalogue import Case, catalogue
+from reducers import REDUCERS, Reduced
 from tables import print_table, progress, run_parts
 
-# Beyond this the whole model takes gigabytes, so only linearize_cqm is run.
-MOST_ITEMS = 2000
+READS = 20
+MILP_SECONDS = 5
+AT_EQUAL_TIME = "plain", "default", '"all"'
 
 
-def size(variables: int, couplings: int) -> str:
-    return f"{variables:,} / {couplings:,}"
+@dataclass
+class Run:
+    variables: int
+    couplings: int
+    presolve_seconds: float
+    sampling_seconds: float
+    best: float  # of the feasible reads
+    feasible: float  # their share
+    mean_energy: float
+
+    @property
+    def seconds(self) -> float:
+        return self.presolve_seconds + self.sampling_seconds
 
 
-def left(result: dp.Linearization, when: str = "after") -> str:
-    return size(result.report["variables"][when], result.report["couplings"][when])
+@dataclass
+class Trial:
+    family: str
+    name: str
+    runs: dict[str, Run] = field(default_factory=dict)
+    at_equal_time: dict[str, float] = field(default_factory=dict)
+    milp: tuple[float, float] | None = None  # its best value and its seconds
+    best: float = np.inf  # that anything found
+
+    def gap(self, value: float) -> float:
+        return 100 * (value - self.best) / abs(self.best)
 
 
-def after_roof_duality(bqm: dimod.BQM) -> str:
-    # It takes the labels 0 to n - 1 for positions.
-    numbered, _ = bqm.relabel_variables_as_integers(inplace=False)
-    _, fixed = roof_duality(numbered, strict=True)
-    couplings = sum(u not in fixed and v not in fixed for u, v in numbered.quadratic)
-    return size(bqm.num_variables - len(fixed), couplings)
+def anneal(reduced: Reduced, reads: int, seed: int) -> tuple[dimod.SampleSet, float]:
+    start = time.perf_counter()
+    if reduced.bqm.num_variables:
+        samples = SimulatedAnnealingSampler().sample(reduced.bqm, num_reads=reads, seed=seed)
+    else:
+        samples = dimod.SampleSet.from_samples((np.empty((1, 0)), []), reduced.bqm.vartype, 0)
+    return reduced.restore(samples), time.perf_counter() - start
 
 
-def after_fasthare(bqm: dimod.BQM) -> str:
-    if importlib.util.find_spec("fasthare") is None:
-        return "not installed"
-    from fasthare import fasthare_reduction
+def try_case(case: Case, reads: int) -> Trial:
+    trial, found = Trial(case.family, case.name), []
+    models = {name: reduce(case) for name, reduce in REDUCERS.items()}
+    for name, reduced in models.items():
+        sampleset, seconds = anneal(reduced, reads, seed=1)
+        values, energy = case.values(sampleset), case.bqm.energies(sampleset).mean()
+        answer = values.min(), np.isfinite(values).mean(), energy
+        trial.runs[name] = Run(*reduced.bqm.shape, reduced.seconds, seconds, *answer)
+        found += [values.min(), *(case.values(reduced.incumbent) if reduced.incumbent else [])]
 
-    # It maximises a sum of couplings alone, so fields become couplings to one more spin.
-    spin = bqm.change_vartype("SPIN", inplace=False)
-    fields, (rows, columns, biases), _ = spin.to_numpy_vectors(sort_labels=False)
-    edges = list(zip(rows.tolist(), columns.tolist(), (-biases).tolist(), strict=True))
-    edges += [(v, len(fields), -field) for v, field in enumerate(fields.tolist()) if field]
-    kept, groups, _, _ = fasthare_reduction(edges)
-    reference = {groups[len(fields)]} if fields.any() else set()
-    couplings = [(u, v) for u, v, bias in kept if bias and reference.isdisjoint((u, v))]
-    return size(len({v for u, w, _ in kept for v in (u, w)} - reference), len(couplings))
+    longest = max(trial.runs[name].seconds for name in AT_EQUAL_TIME)
+    for name in AT_EQUAL_TIME:
+        run = trial.runs[name]
+        more = run.variables and int(reads * (longest - run.seconds) / run.sampling_seconds)
+        values = case.values(anneal(models[name], more, seed=2)[0]) if more else []
+        trial.at_equal_time[name] = min([run.best, *values])
+
+    if case.program and case.program.couplings is None:
+        start = time.perf_counter()
+        value = case.program.solve(MILP_SECONDS).fun
+        trial.milp = np.inf if value is None else round(value), time.perf_counter() - start
+        found.append(trial.milp[0])
+    trial.best = min([*found, *trial.at_equal_time.values()])
+    return trial
 
 
-def compare(model: dimod.BQM | Knapsack) -> list[str]:
-    with_roof_duality = [*dp.DEFAULT_RULES, "roof_duality"]
-    if isinstance(model, Knapsack) and len(model.values) > MOST_ITEMS:
-        results = [
-            dp.linearize_cqm(model.cqm(), 1, rules=r) for r in (dp.DEFAULT_RULES, with_roof_duality)
+@cache
+def try_all(data: Path | None, quick: bool) -> list[Trial]:
+    """Without the models for which nothing finds a feasible state."""
+    cases = progress(catalogue(data, quick), "models")
+    trials = (try_case(case, 2 if quick else READS) for case in cases)
+    return [trial for trial in trials if np.isfinite(trial.best)]
+
+
+def percent(share: float) -> str:
+    if np.isinf(share):
+        return "none"
+    return f"{share:,.0f}" if share >= 10 else f"{share:.1f}" if share >= 0.05 else "0"
+
+
+def print_groups(groups: dict[str, list[Trial]]) -> None:
+    def table(title: str, header: Sequence[str], cells: Callable[[list[Trial]], list]) -> None:
+        rows = [[name, *cells(trials)] for name, trials in groups.items()]
+        print_table(title, ["kind of model", *header], rows)
+
+    def sizes(trials: list[Trial]) -> list[object]:
+        totals = [
+            np.sum([(t.runs[name].variables, t.runs[name].couplings) for t in trials], axis=0)
+            for name in REDUCERS
         ]
-        return [left(results[0], "before"), *map(left, results), "not run", "not run"]
-    bqm = model.bqm() if isinstance(model, Knapsack) else model
-    results = [dp.linearize(bqm), dp.linearize(bqm, rules=with_roof_duality)]
-    return [
-        left(results[0], "before"),
-        *map(left, results),
-        after_roof_duality(bqm),
-        after_fasthare(bqm),
-    ]
+        whole = " / ".join(f"{total / len(trials):,.0f}" for total in totals[0])
+        left = (" / ".join(map(percent, 100 * total / totals[0])) for total in totals[1:])
+        return [len(trials), whole, *left]
+
+    def gap(trials: list[Trial], value: Callable[[Trial], float]) -> str:
+        return percent(np.median([trial.gap(value(trial)) for trial in trials]))
+
+    def answers(trials: list[Trial]) -> list[str]:
+        cells = []
+        for name in REDUCERS:
+            share = 100 * np.mean([trial.runs[name].feasible for trial in trials])
+            note = f" ({share:.0f})" if 0 < share < 100 else ""
+            cells.append(gap(trials, lambda t, name=name: t.runs[name].best) + note)
+        equal = (gap(trials, lambda t, name=name: t.at_equal_time[name]) for name in AT_EQUAL_TIME)
+        milp = gap(trials, lambda t: t.milp[0]) if trials[0].milp else ""
+        return [*cells, " / ".join(equal), milp]
+
+    def seconds(trials: list[Trial]) -> list[str]:
+        times = [[trial.runs[name].seconds for trial in trials] for name in REDUCERS]
+        milp = f"{np.mean([trial.milp[1] for trial in trials]):.2f}" if trials[0].milp else ""
+        return [*(f"{np.mean(each):.2f}" for each in times), milp]
+
+    table("Variables / couplings left, in %", ["models", "mean size", *[*REDUCERS][1:]], sizes)
+    equal_time = f"equal time: {' / '.join(AT_EQUAL_TIME)}"
+    table("Median gap in % (feasible reads in %)", [*REDUCERS, equal_time, "MILP"], answers)
+    table("Mean seconds to preprocess and anneal", [*REDUCERS, "MILP"], seconds)
 
 
-def table(arguments: argparse.Namespace) -> None:
-    models = list(catalogue(arguments.data))[:: 3 if arguments.quick else 1]
-    header = ["model", "as given", "default", 'with `"roof_duality"`', "roof duality", "FastHare"]
-    rows = [[name, *compare(model)] for name, model in progress(models, "models")]
-    print_table("Variables / couplings left", header, rows)
+def families_part(arguments: argparse.Namespace) -> None:
+    groups = defaultdict(list)
+    for trial in try_all(arguments.data, arguments.quick):
+        groups[trial.family].append(trial)
+    print_groups(groups)
+
+
+def instances_part(arguments: argparse.Namespace) -> None:
+    print_groups({f"{t.family}: {t.name}": [t] for t in try_all(arguments.data, arguments.quick)})
+
+
+def losses_part(arguments: argparse.Namespace) -> None:
+    trials, rows = try_all(arguments.data, arguments.quick), []
+    for trial, name in ((trial, name) for trial in trials for name in AT_EQUAL_TIME[1:]):
+        plain, ours = trial.runs["plain"], trial.runs[name]
+        rounding = 1e-9 * abs(trial.best)
+        is_worse = ours.best > plain.best + rounding or ours.feasible < plain.feasible
+        if is_worse or ours.mean_energy > plain.mean_energy + rounding:
+            cells = (
+                [f"{trial.gap(v):,.2f}" for v in (run.best, run.mean_energy)]
+                + [f"{100 * run.feasible:.0f}"]
+                for run in (plain, ours)
+            )
+            pairs = map(" / ".join, zip(*cells, strict=True))
+            rows.append([f"{trial.family}: {trial.name}", name, *pairs])
+    header = ["model", "rules", "best gap %", "mean energy's gap %", "feasible %"]
+    print_table(f"Plain / ours, wherever ours is worse, of {len(trials)} models", header, rows)
 
 
 if __name__ == "__main__":
-    run_parts({"table": table}, __doc__)
+    parts = {"families": families_part, "losses": losses_part, "instances": instances_part}
+    run_parts(parts, __doc__)

@@ -47,6 +47,31 @@ def assert_sound(bqm, result, *, rational=False):
     assert all(bqm.get_quadratic(u, v) == bias != 0 for u, v, bias in result.bqm.iter_quadratic())
 
 
+def assert_bounds_hold(bqm, result):
+    minimum = exact_energies(bqm, all_states(bqm)).min()
+    bounds = result.report["bounds"]
+    assert bounds["lower"] is None or bounds["lower"] <= minimum
+    assert bounds["upper"] is None or bounds["upper"] >= minimum
+
+
+def assert_sound_at_low_efforts(bqm, linearize, rules):
+    """For searches that run out of work. Returns how many removed some couplings but not all."""
+    minimum, partly = all_states(bqm).first.energy, 0
+    # Padding lifts it over the size under which a low effort would mean no search.
+    padded, idle = bqm.copy(), {("idle", k): min(bqm.vartype.value) for k in range(32)}
+    padded.add_linear_from(dict.fromkeys(idle, 0))
+    for effort in 0.0001, 0.0005, 0.002, 0.01, 0.05:
+        result = linearize(padded, rules=rules, effort=effort)
+        left, tolerance = result.bqm.copy(), result.report["error_bound"] + 1e-9
+        left.fix_variables({v: result.fixed.get(v, value) for v, value in idle.items()})
+        ground = all_states(left).lowest(rtol=0, atol=0)
+        assert abs(ground.first.energy - minimum) <= tolerance, bqm
+        assert bqm.energies(ground).max() <= minimum + tolerance, bqm
+        assert (result.report["bounds"]["lower"] or -np.inf) <= minimum + tolerance, bqm
+        partly += 0 < left.num_interactions < bqm.num_interactions
+    return partly
+
+
 def matrices(bqm, exact=False):
     """The linear biases and the symmetric couplings of the binary form."""
     convert = np.frompyfunc(Fraction, 1, 1) if exact else np.asarray

@@ -109,6 +109,16 @@ def test_the_child_is_not_called_when_nothing_is_left():
     assert sampleset.info["linearization"]["variables"]["after"] == 0
 
 
+def test_each_initial_state_has_its_row_when_nothing_is_left():
+    child, bqm = Remote(), synthetic(8, 2)
+    starts = dimod.RandomSampler().sample(bqm, num_reads=3, seed=0)
+    sampler = dp.LinearizeComposite(child, drop_fixed=True)
+    for given, count in (starts, 3), (iter(starts.samples()), 3), ([], 1), (None, 1), ("?", 1):
+        energies = sampler.sample(bqm, initial_states=given).record.energy
+        assert energies.tolist() == [all_states(bqm).first.energy] * count
+    assert not hasattr(child, "bqm")
+
+
 @pytest.mark.parametrize("keyword", ["initial_states", "initial_sample"])
 def test_initial_states_lose_the_dropped_variables(half_decided, keyword):
     child = Remote()
@@ -116,7 +126,7 @@ def test_initial_states_lose_the_dropped_variables(half_decided, keyword):
     as_array = np.array([list(state.values())]), list(state)
     as_sampleset = dimod.SampleSet.from_samples_bqm(state, half_decided)
     for given in state, [state], as_array, as_sampleset:
-        sampler = dp.LinearizeComposite(child, drop_fixed=True)
+        sampler = dp.LinearizeComposite(child, drop_fixed=True, effort=0)
         sampler.sample(half_decided, **{keyword: given}, initial_state=state)
         (row,), labels = dimod.as_samples(child.keywords[keyword])
         assert dict(zip(labels, row, strict=True)) == {v: state[v] for v in range(40)}
@@ -132,7 +142,7 @@ def test_srts_are_refused_with_drop_fixed(half_decided):
 def test_integer_labels_reach_the_child_in_order_and_srts_follow_them():
     child, bqm = Remote(), shuffled(hard(40), generator())
     srts = np.array([[v < 5 for v in bqm.variables]])
-    dp.LinearizeComposite(child).sample(bqm, srts=srts)
+    dp.LinearizeComposite(child, effort=0).sample(bqm, srts=srts)
     assert list(child.bqm.variables) == list(range(40))
     assert child.bqm == bqm
     assert child.keywords["srts"].tolist() == [[v < 5 for v in range(40)]]

@@ -58,7 +58,7 @@ def test_a_small_difference_between_huge_couplings_decides_the_order():
 
 @pytest.mark.parametrize("vartype", ["BINARY", "SPIN"])
 def test_an_untouched_model_keeps_its_very_biases(vartype):
-    bqm = hard(60).change_vartype(vartype)
+    bqm = hard(200).change_vartype(vartype)
     bqm.scale(0.1)
     result = dp.linearize(bqm)
     assert result.bqm == bqm

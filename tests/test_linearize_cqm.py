@@ -77,7 +77,7 @@ def test_ground_states_restore_to_the_constrained_optimum():
 
 def test_reduces_a_knapsack_as_the_detour_through_dimod_does():
     problem = knapsack(300)
-    direct, detour = dp.linearize_cqm(problem.cqm(), 1), dp.linearize(problem.bqm(1))
+    direct, detour = dp.linearize_cqm(problem.cqm(), 8), dp.linearize(problem.bqm(8))
     for name in "variables", "couplings", "rules", "bias_range":
         assert direct.report[name] == detour.report[name]
     assert direct.report["variables"]["after"] < 60

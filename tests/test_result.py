@@ -35,7 +35,7 @@ def test_the_report_is_plain_json_and_adds_up():
 
 def test_printing_gives_a_verdict_first():
     assert str(dp.linearize(synthetic(30, 2))).startswith("Solved")
-    assert str(dp.linearize(hard(60))).startswith("No gain")
+    assert str(dp.linearize(hard(200))).startswith("No gain")
     result = dp.linearize(synthetic(60, 1), rules=["order"], max_rounds=1)
     verdict, *_, after, footer = str(result).splitlines()
     share = 1 - result.bqm.num_interactions / 1770

@@ -39,6 +39,11 @@ def test_knapsack_example_shows_a_gain():
     assert plain < min(wrapped, direct)
 
 
+def test_portfolio_example_shows_a_gain():
+    plain, ours = (line.split()[1] for line in run("examples/portfolio.py").splitlines()[-2:])
+    assert float(ours) < float(plain)
+
+
 def test_staffing_example_leaves_the_qpu_work_and_gets_a_rota():
     _, plain, ours, _, *rota = run("examples/staffing.py").splitlines()
     couplings, qubits, feasible_reads, cost = numbers(ours)
@@ -62,7 +67,15 @@ def test_amplify_example():
 @pytest.mark.skipif(sys.platform != "linux", reason="they read /proc and call c++")
 @pytest.mark.parametrize(
     ("name", "tables"),
-    [("evidence", 4), ("will_it_help", 1), ("speed", 6), ("large", 3), ("chain_strength", 1)],
+    [
+        ("evidence", 4),
+        ("will_it_help", 1),
+        ("speed", 6),
+        ("large", 3),
+        ("chain_strength", 1),
+        ("graphs", 2),
+        ("rescale", 2),
+    ],
 )
 def test_benchmarks_print_their_tables(name, tables):
     assert run(f"benchmarks/{name}.py", "--quick").count("###") == tables

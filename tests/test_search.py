@@ -56,9 +56,9 @@ def test_a_tied_incumbent_that_dominance_has_penalised_is_not_relied_on():
     rng = generator()
     for bqm in tied_models(150, (5, 9)):
         ground = dimod.ExactSolver().sample(bqm).lowest(rtol=0, atol=0)
-        start = ground.samples()[rng.integers(len(ground))]
+        start = ground.record.sample[rng.integers(len(ground))], list(ground.variables)
         rules = ["order", "signed", "probe", "convex"]
-        assert_sound(bqm, dp.linearize(bqm, rules=rules, effort=2, incumbent=dict(start)))
+        assert_sound(bqm, dp.linearize(bqm, rules=rules, effort=2, incumbent=start))
 
 
 @pytest.fixture

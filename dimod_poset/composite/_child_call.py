@@ -9,7 +9,7 @@ from dimod.variables import Variables
 
 from dimod_poset.composite._chain_strength import adapt_chain_strength
 from dimod_poset.composite._child_errors import explaining_errors
-from dimod_poset.composite._keywords import for_model, leave_out
+from dimod_poset.composite._keywords import count_starts, for_model, leave_out
 from dimod_poset.composite._local_search import adapt_local_search
 from dimod_poset.models._arrays import FREE, REPLACED, Terms
 from dimod_poset.models._bqm import ascending_positions, build_bqm, read_bqm
@@ -21,8 +21,8 @@ def call_child(
 ) -> dimod.SampleSet:
     """Adapt the keywords and have the child sample, without waiting for it."""
     if drop_fixed and not result.bqm.num_variables:
-        one_row = np.empty((1, 0), np.int8), ()
-        return _restore(result, dimod.SampleSet.from_samples(one_row, result.bqm.vartype, [0]))
+        rows = np.empty((count_starts(parameters), 0), np.int8), ()
+        return _restore(result, dimod.SampleSet.from_samples(rows, result.bqm.vartype, 0))
     labels, values = result._original.labels, result._values
     gone = {labels[k] for k in np.flatnonzero(values != FREE).tolist()} if drop_fixed else set()
     if drop_fixed and parameters.get("fixed_variables") is not None:

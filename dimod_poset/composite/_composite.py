@@ -79,7 +79,7 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
             The child's rows, vectors and ``info``, with the energies of ``bqm`` and
             :attr:`Linearization.report` under ``info["linearization"]``. The incumbent is never
             added. If ``drop_fixed`` leaves no variable, the child is not called and there is one
-            row.
+            row, or one for each of ``initial_states``.
 
         Raises:
             TypeError: As for :func:`linearize`.

@@ -37,6 +37,14 @@ def known_states(parameters: Mapping[str, Any]) -> Any:
     return next((states for states in given if states is not None and not callable(states)), None)
 
 
+def count_starts(parameters: Mapping[str, Any]) -> int:
+    """The number of `initial_states`, or 1. Callers pair them with the rows that they get back."""
+    try:
+        return max(len(dimod.as_samples(parameters["initial_states"])[0]), 1)
+    except (KeyError, TypeError, ValueError):
+        return 1
+
+
 def convert_states(states: Any, convert: Callable[[Any], tuple[Any, list[Any]]]) -> Any:
     """Apply a function from samples to `(rows, labels)`, keeping the form that a child expects."""
     if callable(states):

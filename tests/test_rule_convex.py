@@ -1,0 +1,174 @@
+"""The rule "convex", against brute force, on awkward matrices and with a LAPACK that lies."""
+
+import ctypes
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+
+import dimod
+import numpy as np
+import pytest
+import threadpoolctl
+from dwave.samplers import TabuSampler
+
+import dimod_poset as dp
+from dimod_poset.solvers import _lapack
+from models import generator, penalised_models, tied_models
+from oracle import all_states, assert_bounds_hold, assert_sound, assert_sound_at_low_efforts
+from quadratics import decoding, least_squares, market, portfolio, share_counts
+
+ALONE = ["convex"]
+
+
+def count_changed(models, rules=ALONE):
+    """Checks each model in rational arithmetic."""
+    changed = 0
+    for bqm in models:
+        result = dp.linearize(bqm, rules=rules, effort=2)
+        assert_sound(bqm, result, rational=True)
+        assert_bounds_hold(bqm, result)
+        changed += result.report["rules"]["convex"]["couplings"] > 0
+    return changed
+
+
+def small_models(count):
+    models = itertools.chain(tied_models(count, (5, 8)), penalised_models(count))
+    return [bqm for bqm in models if bqm.num_variables <= 8]
+
+
+@pytest.mark.parametrize("rules", [ALONE, ["order", "signed", "convex"]], ids=str)
+@pytest.mark.parametrize("scale", [1, 0.1, 2.0**-300, 1e15, 2.0**300])
+def test_small_models_keep_their_optimum(rules, scale):
+    models = small_models(25)
+    for bqm in models:
+        bqm.scale(scale)
+    assert count_changed(models, rules) >= (10 if rules is ALONE else 3)
+
+
+MATRICES = {
+    "of low rank": lambda rng: rng.integers(-2, 3, (2, 7)),
+    "with equal columns": lambda rng: rng.integers(-2, 3, (7, 3))[:, rng.integers(3, size=7)],
+    "with nearly equal columns": lambda rng: (
+        rng.normal(size=(7, 4)).repeat(2, 1) + rng.normal(0, 1e-8, (7, 8))
+    ),
+    "with columns of every scale": lambda rng: rng.normal(size=(7, 7)) * np.logspace(-6, 6, 7),
+    "with rows of every scale": lambda rng: (
+        rng.normal(size=(7, 7)) * np.logspace(-4, 4, 7)[:, None]
+    ),
+    "of Hilbert": lambda rng: 1 / (np.arange(7)[:, None] + np.arange(1, 8)),
+    "of encoded integers": lambda rng: np.kron(rng.integers(-3, 4, (4, 2)), [1, 2, 3]),
+}
+
+
+@pytest.mark.parametrize("kind", MATRICES)
+def test_singular_and_badly_scaled_matrices(kind):
+    rng, models = generator(), []
+    for vartype in ["SPIN", "BINARY"] * 6:
+        matrix = MATRICES[kind](rng)
+        # A target halfway between states makes exact ties.
+        target = matrix @ rng.integers(-1, 3, matrix.shape[1]) / 2
+        models.append(least_squares(matrix, target, vartype))
+    assert count_changed(models) >= 2
+
+
+@pytest.mark.parametrize("is_real", [False, True])
+def test_searches_that_run_out_of_work_keep_the_optimum(is_real):
+    rng, partly = generator(), 0
+    for _ in range(8):
+        matrix = rng.integers(-2, 3, (12, 15)) + is_real * rng.random((12, 15))
+        bqm = least_squares(matrix, matrix @ rng.choice([-1, 1], 15) + rng.integers(-4, 5, 12))
+        partly += assert_sound_at_low_efforts(bqm, dp.linearize, ALONE)
+    assert partly >= 1
+
+
+@pytest.mark.parametrize("steepness", [1e3, 1e9])
+def test_a_steep_penalty_costs_no_decision(steepness):
+    rng = generator()
+    matrix = rng.integers(-3, 4, (60, 40))
+    objective = least_squares(matrix, matrix @ (rng.random(40) < 0.1) + 1, "BINARY")
+    bqm = objective.copy()
+    largest = max(map(abs, objective.quadratic.values()))
+    bqm.add_linear_equality_constraint([(v, 1) for v in range(40)], steepness * largest, -3)
+    result = dp.linearize(bqm, rules=ALONE)
+    states = np.eye(40, dtype=np.int8)[list(itertools.combinations(range(40), 3))].sum(axis=1)
+    assert bqm.energy(result.fixed) == objective.energies((states, range(40))).min()
+    assert result.report["error_bound"] == 0
+
+
+@pytest.mark.parametrize(
+    "bqm",
+    [portfolio(*market(generator(), 60), 0.99).bqm(), decoding(generator(), 48, 1.5)],
+    ids=len,
+)
+def test_models_of_a_useful_size_are_solved_on_any_number_of_threads(bqm):
+    one, two = (dp.linearize(bqm, rules=ALONE, num_threads=count) for count in (1, 2))
+    assert one.fixed == two.fixed
+    searched = TabuSampler().sample(bqm, seed=0, num_restarts=3, timeout=None).first.energy
+    assert bqm.energy(one.fixed) <= searched + 1e-9
+
+
+def test_share_counts_under_a_budget():
+    rng = generator()
+    for _ in range(3):
+        cqm = share_counts(rng, 3)
+        record = dimod.ExactCQMSolver().sample_cqm(cqm).record
+        result = dp.linearize_cqm(cqm, drop_fixed=True)
+        assert result.bqm.num_variables == 0
+        best = result.restore(all_states(result.bqm)).first
+        assert best.is_feasible
+        assert best.energy == pytest.approx(record.energy[record.is_feasible].min())
+
+
+NUMBER = ctypes.POINTER(ctypes.c_int)
+ROUTINE = ctypes.CFUNCTYPE(
+    None, ctypes.c_void_p, NUMBER, ctypes.POINTER(ctypes.c_double), NUMBER, NUMBER
+)
+LIES = {
+    "noise": lambda rng, cells: rng.random(cells.shape),
+    "near": lambda rng, cells: cells * rng.normal(1, 1e-3, cells.shape),
+    "too steep": lambda rng, cells: 2 * cells,
+    "diagonal": lambda rng, cells: np.diag(abs(cells.diagonal())),
+    "huge": lambda rng, cells: np.full(cells.shape, 1e300),
+    "tiny": lambda rng, cells: np.full(cells.shape, 1e-300),
+    "undefined": lambda rng, cells: np.where(np.eye(len(cells)), 1, np.nan),
+}
+
+
+@pytest.mark.parametrize("lie", LIES)
+@pytest.mark.parametrize("share", [0.2, 1])
+def test_a_lapack_that_lies_costs_no_optimum(lie, share, monkeypatch):
+    rng, calls = generator(), []
+
+    def lying(address):
+        def routine(triangle, size, cells, stride, status):
+            ROUTINE(address)(triangle, size, cells, stride, status)
+            if rng.random() < share:
+                matrix = np.ctypeslib.as_array(cells, (size[0], size[0]))
+                with np.errstate(all="ignore"):
+                    matrix[:], status[0] = LIES[lie](rng, matrix), 0
+                calls.append(1)
+
+        return ROUTINE(routine)
+
+    liars = [*map(lying, _lapack.find_routines())]
+    addresses = _lapack.Routines(*(ctypes.cast(liar, ctypes.c_void_p).value for liar in liars))
+    monkeypatch.setattr(_lapack, "find_routines", lambda: addresses)
+    count_changed(small_models(6))
+    assert calls
+
+
+def test_without_lapack_the_rule_declines(monkeypatch):
+    monkeypatch.setattr(_lapack, "find_routines", lambda: None)
+    bqm = decoding(generator(), 40)
+    assert dp.linearize(bqm, rules=ALONE).bqm == bqm
+
+
+def test_lapack_has_one_thread_during_calls_and_its_own_number_afterwards():
+    def threads():
+        return {pool["num_threads"] for pool in _lapack._blas_libraries().info()}
+
+    bqm = decoding(generator(), 40)
+    with _lapack.single_threaded_lapack():
+        assert threads() == {1}
+    with threadpoolctl.threadpool_limits(2), ThreadPoolExecutor(3) as pool:
+        assert all(result.fixed for result in pool.map(dp.linearize, [bqm] * 6))
+        assert threads() == {2}
