@@ -60,7 +60,7 @@ def assert_sound_at_low_efforts(bqm, linearize, rules):
     # Padding lifts it over the size under which a low effort would mean no search.
     padded, idle = bqm.copy(), {("idle", k): min(bqm.vartype.value) for k in range(32)}
     padded.add_linear_from(dict.fromkeys(idle, 0))
-    for effort in 0.0001, 0.0005, 0.002, 0.01, 0.05:
+    for effort in np.geomspace(1e-4, 0.1, 10):
         result = linearize(padded, rules=rules, effort=effort)
         left, tolerance = result.bqm.copy(), result.report["error_bound"] + 1e-9
         left.fix_variables({v: result.fixed.get(v, value) for v, value in idle.items()})

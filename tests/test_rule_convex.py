@@ -73,9 +73,9 @@ def test_singular_and_badly_scaled_matrices(kind):
 @pytest.mark.parametrize("is_real", [False, True])
 def test_searches_that_run_out_of_work_keep_the_optimum(is_real):
     rng, partly = generator(), 0
-    for _ in range(8):
-        matrix = rng.integers(-2, 3, (12, 15)) + is_real * rng.random((12, 15))
-        bqm = least_squares(matrix, matrix @ rng.choice([-1, 1], 15) + rng.integers(-4, 5, 12))
+    for _ in range(12):
+        matrix = rng.integers(-9, 10, (14, 14)) + is_real * rng.random((14, 14))
+        bqm = least_squares(matrix, matrix @ rng.choice([-1, 1], 14) + rng.integers(-20, 21, 14))
         partly += assert_sound_at_low_efforts(bqm, dp.linearize, ALONE)
     assert partly >= 1
 

@@ -120,6 +120,15 @@ def test_weak_penalties_keep_both_the_minimum_and_the_best_feasible_state(name):
     assert penalised_minimum(program, 1e4, result.fixed) == pytest.approx(best_feasible)
 
 
+def test_the_graph_rules_leave_a_sampler_the_best_feasible_state():
+    problem = knapsack(40)
+    program = families.from_knapsack(problem)
+    sampler = dp.LinearizeComposite(dimod.ExactSolver(), rules="all", drop_fixed=True)
+    sampleset = sampler.sample(problem.bqm(2**-6))
+    assert sampleset.info["linearization"]["penalties"]["optimum_is_feasible"] is False
+    assert program.best_feasible(sampleset) == round(program.solve().fun) > sampleset.first.energy
+
+
 def test_a_quadratic_knapsack_shrinks_to_its_core():
     bqm = families.quadratic_knapsack(generator()).bqm()
     result = dp.linearize(bqm, rules=AFTER_DOMINANCE, effort=3, drop_fixed=True)

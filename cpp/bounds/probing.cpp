@@ -14,6 +14,7 @@ constexpr int kFirstPatience = 20;  // while each try costs one node
 constexpr int kPatience = 3;
 constexpr double kMostNodes = 1e12;
 constexpr std::size_t kFewestItemsToRecut = 40;
+constexpr double kMostMeanReaches = 4;
 
 // How much of the way from the sum of the negative biases to the cutoff the relaxation has gone.
 double tightness(const Prober& prober, const Narrowing& narrowing) {
@@ -23,6 +24,21 @@ double tightness(const Prober& prober, const Narrowing& narrowing) {
         for (const double bias : *biases) trivial += std::min(bias, 0.0);
     }
     return (prober.root().least - trivial) / (narrowing.cutoff() - trivial);
+}
+
+// Forcing an item that is in no square cannot lift the bound by more than its reach. Where most are
+// such, a few hubs or squares do not make up for that.
+bool is_out_of_reach(const Problem& problem, double gap) {
+    const std::vector<Index>& items = problem.items();
+    const auto is_in_square = [&](Index item) {
+        return !problem.model().memberships(item).empty();
+    };
+    const auto count = static_cast<double>(items.size());
+    if (2 * static_cast<double>(std::count_if(items.begin(), items.end(), is_in_square)) > count) {
+        return false;
+    }
+    return gap > kMostMeanReaches * 2 * problem.objective_size() / count ||
+           (problem.squares().empty() && gap > 2 * problem.reach());
 }
 
 // Until something is decided, the search goes on only as far as its bounds give hope.
@@ -155,11 +171,8 @@ void narrow_by_probing(Narrowing& narrowing, const SolverChoice& solvers, Budget
     const auto is_untouched = [&] {
         return !narrowing.is_closed() && prober.num_free_items() == problem.items().size();
     };
-    // Without squares, forcing an item cannot lift the bound by more than its reach.
-    if (problem.squares().empty() && is_untouched() &&
-        narrowing.cutoff() - prober.root().least > 2 * problem.reach()) {
+    if (is_untouched() && is_out_of_reach(problem, narrowing.cutoff() - prober.root().least))
         return;
-    }
 
     Budget for_diving(budget, whole / (problem.model().objective().biases.empty() ? 5 : 30));
     prober.explore(100 + static_cast<double>(prober.num_free_items()), for_diving);

@@ -34,7 +34,8 @@ class GraphRule : public Rule {
 
     bool has_work() override {
         return changes_seen_ != stage_->changes() && !stage_->is_solved() &&
-               (!reading_.is_spent() || static_cast<double>(size()) < kWorthReading * size_seen_);
+               (!reading_.is_spent() || static_cast<double>(size()) < kWorthReading * size_seen_) &&
+               !stage_->spares_most();
     }
 
     void step() override {

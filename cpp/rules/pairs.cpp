@@ -14,6 +14,9 @@ namespace {
 // A variable's pairs are tested again once it has lost this share of its couplings, or when
 // nothing else is due. A hub beside a long cascade is thus not scanned at every step.
 constexpr std::int64_t kCouplingsPerChange = 64;
+// While a large dense model melts away, only one variable in this many is tested in a round.
+constexpr std::size_t kVariablesPerTested = 6;
+constexpr std::size_t kFewestToPutOff = 256;
 
 Exclusion to_exclusion(const Trial& trial, Corner corner) { return {trial.edge, corner}; }
 using Queue = TrialQueue<Exclusion, to_exclusion>;
@@ -32,6 +35,7 @@ class PairSweep {
 
     void read_log();
     void note(Index variable);
+    void put_off_the_undecided();
     std::vector<Index> take_due_variables();
 
     Model* model_;
@@ -40,6 +44,7 @@ class PairSweep {
     ExchangeTest exchange_;
     bool swept_ = false;
     std::size_t log_position_ = 0;
+    std::size_t num_fixed_ = 0;          // before the last sweep
     std::vector<Index> tested_degrees_;  // when the variable's pairs were last tested
     std::vector<State> states_;
     std::vector<Index> due_;
@@ -87,6 +92,23 @@ void PairSweep::note(Index variable) {
     }
 }
 
+// Those nearest to being fixed keep the cascade going, and it takes the others' couplings with it.
+void PairSweep::put_off_the_undecided() {
+    const auto floor = [&](Index variable) {
+        return std::max(model_->floor(variable, false).value(),
+                        model_->floor(variable, true).value());
+    };
+    const auto rest = due_.begin() + static_cast<std::ptrdiff_t>(due_.size() / kVariablesPerTested);
+    std::nth_element(due_.begin(), rest, due_.end(), [&](Index a, Index b) {
+        return std::pair(floor(a), a) > std::pair(floor(b), b);
+    });
+    for (auto variable = rest; variable != due_.end(); ++variable) {
+        states_[*variable] = State::kWaiting;
+        waiting_.push_back(*variable);
+    }
+    due_.erase(rest, due_.end());
+}
+
 std::vector<Index> PairSweep::take_due_variables() {
     read_log();
     if (due_.empty()) {
@@ -96,6 +118,9 @@ std::vector<Index> PairSweep::take_due_variables() {
             due_.push_back(variable);
         }
     }
+    const bool is_melting = std::exchange(num_fixed_, model_->num_fixed()) < model_->num_fixed();
+    if (is_melting && exchange_.is_dense() && due_.size() >= kFewestToPutOff)
+        put_off_the_undecided();
     std::sort(due_.begin(), due_.end());
     return std::exchange(due_, {});
 }

@@ -129,6 +129,14 @@ void Stage::spare(Index variable, Value value) {
     spared_[variable] = value;
 }
 
+bool Stage::spares_most() const {
+    std::size_t count = 0;
+    for (Index variable = 0; variable < static_cast<Index>(spared_.size()); ++variable) {
+        if (spared_[variable] != kFree && model_->values()[variable] == kFree) ++count;
+    }
+    return 2 * count > model_->num_coupled_variables();
+}
+
 const ConstrainedModel* Stage::squares() {
     if (has_read_squares_) return squares_ ? &*squares_ : nullptr;
     const bool is_small = model_->terms().num_couplings() <= kMostCouplingsReadUnscreened;

@@ -61,6 +61,8 @@ class Stage {
     // dominance would otherwise remove the best feasible state from what a sampler can return.
     // kFree lifts that again.
     void spare(Index variable, Value value);
+    // Whether that holds of much of what is left. A rewrite would lose their values.
+    bool spares_most() const;
 
     // The stage's first model with its penalties taken out, if they are given or have been read.
     // The couplings of a given model may have been made linear before the stage began.
