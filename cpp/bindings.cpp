@@ -263,7 +263,8 @@ Solvers take_solvers(py::handle source) {
 Job take_job(py::handle source) {
     Job job;
     job.settings = {source.attr("rules").cast<std::vector<std::string>>(),
-                    source.attr("effort").cast<double>(), take_solvers(source)};
+                    source.attr("effort").cast<double>(), take_solvers(source),
+                    source.attr("has_integers").cast<bool>()};
     job.drop_fixed = source.attr("drop_fixed").cast<bool>();
     job.max_rounds = source.attr("max_rounds").cast<std::size_t>();
     job.max_seconds = source.attr("seconds_for_rules")().cast<double>();

@@ -7,6 +7,8 @@ import dimod
 import numpy as np
 from scipy import optimize, sparse
 
+import dimod_poset as dp
+
 
 @cache
 def all_bits(n):
@@ -54,14 +56,14 @@ def assert_bounds_hold(bqm, result):
     assert bounds["upper"] is None or bounds["upper"] >= minimum
 
 
-def assert_sound_at_low_efforts(bqm, linearize, rules):
+def assert_sound_at_low_efforts(bqm, rules):
     """For searches that run out of work. Returns how many removed some couplings but not all."""
     minimum, partly = all_states(bqm).first.energy, 0
     # Padding lifts it over the size under which a low effort would mean no search.
     padded, idle = bqm.copy(), {("idle", k): min(bqm.vartype.value) for k in range(32)}
     padded.add_linear_from(dict.fromkeys(idle, 0))
     for effort in np.geomspace(1e-4, 0.1, 10):
-        result = linearize(padded, rules=rules, effort=effort)
+        result = dp.linearize(padded, rules=rules, effort=effort)
         left, tolerance = result.bqm.copy(), result.report["error_bound"] + 1e-9
         left.fix_variables({v: result.fixed.get(v, value) for v, value in idle.items()})
         ground = all_states(left).lowest(rtol=0, atol=0)

@@ -4,7 +4,6 @@ import ctypes
 import itertools
 from concurrent.futures import ThreadPoolExecutor
 
-import dimod
 import numpy as np
 import pytest
 import threadpoolctl
@@ -70,13 +69,12 @@ def test_singular_and_badly_scaled_matrices(kind):
     assert count_changed(models) >= 2
 
 
-@pytest.mark.parametrize("is_real", [False, True])
-def test_searches_that_run_out_of_work_keep_the_optimum(is_real):
+def test_searches_that_run_out_of_work_keep_the_optimum():
     rng, partly = generator(), 0
-    for _ in range(12):
+    for is_real in [False, True] * 12:
         matrix = rng.integers(-9, 10, (14, 14)) + is_real * rng.random((14, 14))
-        bqm = least_squares(matrix, matrix @ rng.choice([-1, 1], 14) + rng.integers(-20, 21, 14))
-        partly += assert_sound_at_low_efforts(bqm, dp.linearize, ALONE)
+        bqm = least_squares(matrix, matrix @ rng.choice([-1, 1], 14) + rng.integers(-30, 31, 14))
+        partly += assert_sound_at_low_efforts(bqm, ALONE)
     assert partly >= 1
 
 
@@ -106,16 +104,33 @@ def test_models_of_a_useful_size_are_solved_on_any_number_of_threads(bqm):
     assert bqm.energy(one.fixed) <= searched + 1e-9
 
 
-def test_share_counts_under_a_budget():
+@pytest.mark.parametrize("budget", [1000, 10_000, 20_000])
+def test_share_counts_under_a_budget(budget):
+    # In cents, the larger budget's squares would swamp the objective's digits.
     rng = generator()
     for _ in range(3):
-        cqm = share_counts(rng, 3)
-        record = dimod.ExactCQMSolver().sample_cqm(cqm).record
+        cqm = share_counts(rng, 3, budget)
         result = dp.linearize_cqm(cqm, drop_fixed=True)
         assert result.bqm.num_variables == 0
+        assert result.report["error_bound"] < 1e-6
         best = result.restore(all_states(result.bqm)).first
         assert best.is_feasible
-        assert best.energy == pytest.approx(record.energy[record.is_feasible].min())
+        assert best.energy == pytest.approx(best_share_counts(cqm, budget))
+
+
+def best_share_counts(cqm, budget):
+    """The budget leaves the last stock a few counts at most, given the other two."""
+    prices = np.array([cqm.constraints["at most"].lhs.get_linear(k) for k in range(3)])
+    first = np.indices(budget // prices[:2].astype(int) + 1).reshape(2, -1).T
+    last = (budget + 1e-6 - first @ prices[:2]) // prices[2]
+    counts = np.vstack([np.column_stack([first, last - fewer]) for fewer in range(5)])
+    counts = counts[(counts[:, 2] >= 0) & (counts @ prices > 0.997 * budget - 1e-6)]
+    return cqm.objective.energies((counts, range(3))).min()
+
+
+def test_steep_penalties_that_stay_are_warned_of():
+    with pytest.warns(UserWarning, match="so steep that rounding may hide"):
+        dp.linearize_cqm(share_counts(generator(), 8, 50_000), effort=0)
 
 
 NUMBER = ctypes.POINTER(ctypes.c_int)

@@ -17,6 +17,7 @@ class Rows {
     Rows(const Problem& problem, bool is_exact)
         : problem_(&problem), is_exact_(is_exact), blur_(problem.num_variables()) {
         for (const Constraint& square : problem.model().constraints()) {
+            if (square.is_given) continue;
             for (const auto [bit, weight] : square.weights) {
                 blur_[bit] += 2 * square.strength * weight * weight;
             }
@@ -33,7 +34,7 @@ class Rows {
         std::size_t num_agreeing = 0;
         double linear_blur = 0;
         model.for_each_shared(first, second, [&](const Constraint& square, double a, double b) {
-            linear_blur += square.strength * std::abs(b) *
+            linear_blur += (square.is_given ? 0 : square.strength) * std::abs(b) *
                            (std::abs(a) + std::abs(b) + 2 * std::abs(square.constant));
             if (is_near(ratio * a, b, 0)) ++num_agreeing;
         });

@@ -26,7 +26,8 @@ struct Constraint {
     bool can_exceed = false;    // whether raising u . x can ever do harm
     bool can_undercut = false;  // whether lowering it can
     Kind kind = Kind::kInequality;
-    bool is_hard = true;  // whether a state counts as feasible only if u . x + c = 0
+    bool is_hard = true;    // whether a state counts as feasible only if u . x + c = 0
+    bool is_given = false;  // rather than taken out of biases, where it leaves their rounding
 
     // Whether u . x + c is an integer, and free of rounding, in every state.
     bool is_integer() const;

@@ -2,17 +2,21 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "rules/list.hpp"
+#include "rules/restate.hpp"
 
 namespace poset {
 namespace {
 
 class Cascade {
   public:
-    explicit Cascade(Stage& stage) : stage_(&stage) {
+    Cascade(Stage& stage, std::optional<Source> only) : stage_(&stage) {
         for (const RuleEntry& entry : all_rules()) {
+            if (only && entry.source != *only) continue;
             const auto shares_step = [&](const Step& step) {
                 return step.entry->make == entry.make;
             };
@@ -61,14 +65,48 @@ class Cascade {
     std::vector<Step> steps_;
 };
 
-}  // namespace
-
-Stop run_cascade(Stage& stage, std::size_t max_rounds, std::size_t& rounds) {
+Stop run_rules(Stage& stage, std::optional<Source> only, std::size_t max_rounds,
+               std::size_t& rounds) {
     try {
-        return Cascade(stage).run(max_rounds, rounds);
+        return Cascade(stage, only).run(max_rounds, rounds);
     } catch (const OutOfTime&) {
         return Stop::kMaxSeconds;
     }
+}
+
+// With fewer variables the squares are smaller, and round less.
+void multiply_out_again(Stage& stage) {
+    const ConstrainedModel* const squares = stage.squares();
+    if (squares == nullptr || stage.spares_most()) return;
+    std::vector<double> strengths;
+    for (const Constraint& square : squares->constraints()) strengths.push_back(square.strength);
+    if (auto next = restate(stage, strengths, std::vector<double>(strengths.size()), {})) {
+        next->error += squares->noise();
+        stage.rewrite(std::move(*next),
+                      stage.tally(stage.settings().is_on("probe") ? "probe" : "convex"));
+    }
+}
+
+}  // namespace
+
+Stop run_cascade(Stage& stage, std::size_t max_rounds, std::size_t& rounds) {
+    return run_rules(stage, std::nullopt, max_rounds, rounds);
+}
+
+Stop run_cascade_from_squares(Stage& stage, double rounding, double tolerable,
+                              std::size_t max_rounds, std::size_t& rounds) {
+    const std::size_t num_fixed = stage.model().num_fixed();
+    Stop stop = run_rules(stage, Source::kSquares, max_rounds, rounds);
+    try {
+        if (stage.num_rewrites() == 0 && stage.model().num_fixed() > num_fixed)
+            multiply_out_again(stage);
+    } catch (const OutOfTime&) {
+        stop = Stop::kMaxSeconds;
+    }
+    // Any rewrite so far was made from the squares, and has counted its own rounding.
+    if (stage.num_rewrites() == 0) stage.account().error += rounding;
+    if (stop != Stop::kConverged || stage.account().error > tolerable) return stop;
+    return run_rules(stage, Source::kBiases, max_rounds, rounds);
 }
 
 }  // namespace poset

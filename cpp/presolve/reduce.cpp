@@ -16,6 +16,10 @@
 namespace poset {
 namespace {
 
+// As shares of the largest bias of the objective.
+constexpr double kHarmlessRounding = 0x1p-24;
+constexpr double kTolerableRounding = 0x1p-12;
+
 // What summing a model's terms in floating point can be off by.
 double evaluation_error(const TermsView& terms, Magnitudes sizes) {
     sizes.include({&terms.offset, 1});
@@ -86,15 +90,22 @@ class Reducer {
         stage_.begin(std::move(sparse.terms), values);
         stage_.keep_split(split, std::move(sparse.relations));
         stage_.take_constraints_as_given();
-        account().error = sparse.error;
         stage_.tally("constraints").couplings = folded;
         stage_.tally("fix") = {gone - folded, static_cast<std::int64_t>(model().num_fixed())};
 
-        reduction_.stop = run_cascade(stage_, job_.max_rounds, reduction_.rounds);
+        const TermsView objective = split.objective().view();
+        const Magnitudes sizes = measure(objective, untimed_);
+        if (sizes.largest > 0 && sparse.error > kHarmlessRounding * sizes.largest) {
+            reduction_.stop =
+                run_cascade_from_squares(stage_, sparse.error, kTolerableRounding * sizes.largest,
+                                         job_.max_rounds, reduction_.rounds);
+        } else {
+            account().error = sparse.error;
+            reduction_.stop = run_cascade(stage_, job_.max_rounds, reduction_.rounds);
+        }
         if (constrained && in_time) reduction_.rounds = std::max<std::size_t>(reduction_.rounds, 1);
         if (constrained && !in_time) reduction_.stop = Stop::kMaxSeconds;
-        const TermsView objective = split.objective().view();
-        write_out(evaluation_error(objective, measure(objective, untimed_)));
+        write_out(evaluation_error(objective, sizes));
         return conclude(&split);
     }
 

@@ -71,8 +71,8 @@ class ConvexRule : public SearchRule {
         if (outline.num_couplings == 0 || outline.num_links == 0) return 0;
         const std::size_t count = outline.variables.size();
         const auto size = static_cast<double>(count);
-        const double density =
-            static_cast<double>(outline.num_couplings) / static_cast<double>(count_pairs(count));
+        const double density = static_cast<double>(outline.num_couplings) /
+                               static_cast<double>(count_pairs(count - outline.num_slack_bits));
         const double share =
             size / std::max({size, kVariablesForMostWork, static_cast<double>(num_coupled_)});
         return std::max(trial_work(count, outline.num_couplings),

@@ -14,16 +14,20 @@ namespace poset {
 Span<RuleEntry> all_rules() {
     // The rules that need the penalties come before those that could spoil them.
     static const std::vector<RuleEntry> rules{
-        {"constraints", Promise::kSubset, true, Turn::kFirst, make_constraints_rule},
-        {"order", Promise::kSubset, true, Turn::kEachRound, make_pair_rule},
-        {"signed", Promise::kSubset, true, Turn::kEachRound, make_pair_rule},
-        {"fix", Promise::kSubset, true, Turn::kBetween, make_fix_rule},
-        {"probe", Promise::kSubset, true, Turn::kWhenStalled, make_probe_rule},
-        {"convex", Promise::kSubset, true, Turn::kWhenStalled, make_convex_rule},
-        {"rescale", Promise::kRestores, false, Turn::kWhenStalled, make_rescale_rule},
-        {"merge", Promise::kRestores, false, Turn::kWhenStalled, make_graph_rule},
-        {"eliminate", Promise::kRestores, false, Turn::kWhenStalled, make_graph_rule},
-        {"roof_duality", Promise::kSubset, false, Turn::kWhenStalled, make_roof_duality_rule},
+        {"constraints", Promise::kSubset, true, Turn::kFirst, Source::kBiases,
+         make_constraints_rule},
+        {"order", Promise::kSubset, true, Turn::kEachRound, Source::kBiases, make_pair_rule},
+        {"signed", Promise::kSubset, true, Turn::kEachRound, Source::kBiases, make_pair_rule},
+        {"fix", Promise::kSubset, true, Turn::kBetween, Source::kBiases, make_fix_rule},
+        {"probe", Promise::kSubset, true, Turn::kWhenStalled, Source::kSquares, make_probe_rule},
+        {"convex", Promise::kSubset, true, Turn::kWhenStalled, Source::kSquares, make_convex_rule},
+        {"rescale", Promise::kRestores, false, Turn::kWhenStalled, Source::kSquares,
+         make_rescale_rule},
+        {"merge", Promise::kRestores, false, Turn::kWhenStalled, Source::kBiases, make_graph_rule},
+        {"eliminate", Promise::kRestores, false, Turn::kWhenStalled, Source::kBiases,
+         make_graph_rule},
+        {"roof_duality", Promise::kSubset, false, Turn::kWhenStalled, Source::kBiases,
+         make_roof_duality_rule},
     };
     return rules;
 }

@@ -19,11 +19,17 @@ enum class Turn : std::uint8_t {
     kWhenStalled,  // in a round of its own, if no rule before it in the list has work
 };
 
+enum class Source : std::uint8_t {
+    kBiases,   // the model with its penalties multiplied out
+    kSquares,  // the objective and the penalties apart, where they are known
+};
+
 struct RuleEntry {
     const char* name;
     Promise promise;
     bool is_default;
     Turn turn;
+    Source source;
     std::unique_ptr<Rule> (*make)(Stage&);  // rules that name the same function share a step
 };
 

@@ -78,6 +78,7 @@ void Parts::find_outlines(Span<Relation> relations) {
         outline.variables.push_back(variable);
         outline.num_couplings += couplings[variable];
         outline.num_links += model.degree(variable);
+        if (squares_ != nullptr && squares_->is_frozen(variable)) ++outline.num_slack_bits;
     }
     for (Outline& outline : outlines_) outline.num_links /= 2;
     for (std::size_t square = 0; square < first_members.size(); ++square) {
@@ -130,6 +131,7 @@ std::vector<Constraint> Parts::cut_squares(const Outline& outline, double& noise
         Constraint& square = squares.emplace_back(whole);
         square.weights.clear();
         square.is_hard = whole.is_hard && stage_->may_be_hard(position);
+        square.is_given = stage_->is_given(position);
         double size = std::abs(whole.constant);
         for (const auto [variable, weight] : whole.weights) {
             if (values_[variable] == kFree)

@@ -20,6 +20,7 @@ struct Outline {
     std::size_t num_couplings = 0;  // in the objective
     std::size_t num_weights = 0;    // in the squares
     std::size_t num_links = 0;
+    std::size_t num_slack_bits = 0;
 };
 
 // Its variables and squares are numbered as in its outline, and its objective has no offset.

@@ -134,13 +134,7 @@ class RescaleRule : public Rule {
         if (was_exact && (next.error > 0 || !sizes.is_exact(sizes.total))) return;
         next.error += noise;
 
-        const auto couplings = static_cast<std::int64_t>(stage_->model().num_live_couplings());
-        const auto fixed = static_cast<std::int64_t>(stage_->model().num_fixed());
-        stage_->rewrite(std::move(next));
-        Tally& tally = stage_->tally("rescale");
-        tally.couplings +=
-            couplings - static_cast<std::int64_t>(stage_->model().num_live_couplings());
-        tally.variables += static_cast<std::int64_t>(stage_->model().num_fixed()) - fixed;
+        stage_->rewrite(std::move(next), stage_->tally("rescale"));
         PenaltyAccount& account = stage_->account().penalties;
         account.rescaled = changed;
         account.strengths_after = {};

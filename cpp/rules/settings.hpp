@@ -32,6 +32,8 @@ struct Settings {
     std::vector<std::string> rules;
     double effort = 1;
     Solvers solvers;
+    // The bits of an integer have couplings of rank one, which would be mistaken for a penalty.
+    bool has_integers = false;
 
     bool is_on(std::string_view name) const {
         return std::find(rules.begin(), rules.end(), name) != rules.end();

@@ -76,6 +76,14 @@ void Stage::rewrite(Rewrite next) {
     begin(std::move(next.terms), values);
 }
 
+void Stage::rewrite(Rewrite next, Tally& tally) {
+    const auto couplings = static_cast<std::int64_t>(model_->num_live_couplings());
+    const auto fixed = static_cast<std::int64_t>(model_->num_fixed());
+    rewrite(std::move(next));
+    tally.couplings += couplings - static_cast<std::int64_t>(model_->num_live_couplings());
+    tally.variables += static_cast<std::int64_t>(model_->num_fixed()) - fixed;
+}
+
 std::size_t Stage::changes() const {
     return earlier_changes_ + model_->log().size() + model_->num_fixed();
 }
@@ -140,7 +148,9 @@ bool Stage::spares_most() const {
 const ConstrainedModel* Stage::squares() {
     if (has_read_squares_) return squares_ ? &*squares_ : nullptr;
     const bool is_small = model_->terms().num_couplings() <= kMostCouplingsReadUnscreened;
-    if (split_ || is_small || shows_squares(*model_)) {
+    if (split_ && settings_->has_integers) {
+        if (!split_->constraints().empty()) squares_ = split_;
+    } else if (split_ || is_small || shows_squares(*model_)) {
         ConstrainedModel read = split_
                                     ? read_squares(*split_, *timed_)
                                     : read_squares(as_objective(model_->terms(), *timed_), *timed_);

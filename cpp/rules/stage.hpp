@@ -35,6 +35,8 @@ class Stage {
     void begin(const TermsView& terms, Span<Value> values);
     void begin(Terms terms, Span<Value> values);
     void rewrite(Rewrite next);
+    // The same, and credits a rule with the difference.
+    void rewrite(Rewrite next, Tally& tally);
 
     bool has_begun() const { return model_ != nullptr; }
     Model& model() { return *model_; }
@@ -74,8 +76,12 @@ class Stage {
 
     // A caller who gives constraints gives them all, whatever squares the objective may hold.
     void take_constraints_as_given() { num_given_ = split_->constraints().size(); }
+    bool has_given_constraints() const { return num_given_ && num_rewrites_ == 0; }
+    bool is_given(std::size_t square) const {
+        return square < (num_rewrites_ == 0 ? num_given_.value_or(0) : 0);
+    }
     bool may_be_hard(std::size_t square) const {
-        return !num_given_ || num_rewrites_ > 0 || square < *num_given_;
+        return !has_given_constraints() || is_given(square);
     }
 
     // The relations by whose penalties the model differs from the stage's first, or its split.

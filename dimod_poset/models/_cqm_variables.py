@@ -36,6 +36,7 @@ class BinaryVariables:
         bits = [_name_bits(*own) for own in zip(variables, vartypes, bounds, strict=True)]
         self.encoding = Encoding([low for low, _ in bounds], [[*own.values()] for own in bits])
         self.labels = [label for own in bits for label in own]
+        self.has_integers = any(len(own) > 1 for own in bits)
         self.is_spin = self._are_spins.repeat([len(own) for own in bits])
 
     def encode(self, states: Any, what: str) -> Values:

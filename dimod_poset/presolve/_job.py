@@ -31,6 +31,7 @@ class Job:
         self.effort = options.effort
         self.starts: Values = np.empty(0, np.int8)  # rows of bits that the caller knows
         self.input_error = 0.0  # how far the conversion to arrays moved any energy
+        self.has_integers = False  # whether some are spelt in several bits
         self.drop_fixed = options.drop_fixed
         self.max_rounds = sys.maxsize if options.max_rounds is None else options.max_rounds
         self.num_threads = count_threads(options.num_threads)

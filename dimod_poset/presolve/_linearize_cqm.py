@@ -52,8 +52,8 @@ def linearize_cqm(
             for :func:`linearize`.
 
     Warns:
-        UserWarning: If the optimum of the binary model is proven to be infeasible, or if a grid
-            is so fine that rounding hides the objective.
+        UserWarning: If the optimum of the binary model is proven to be infeasible, or if the
+            penalties are so steep that their rounding may hide the objective.
 
     Examples:
         >>> import dimod, dimod_poset as dp
@@ -83,6 +83,7 @@ def reduce_cqm(
     penalised = Penalised(cqm, lagrange_multiplier, clamps, as_dimod)
     original = OriginalCQM(cqm, penalised)
     job.input_error = penalised.error
+    job.has_integers = penalised.bits.has_integers
     job.starts = read_starts(original, options.incumbent, hints)
     with naming_bad_biases(penalised.labels, penalised.model.objective):
         reduced, reduction = _core.reduce_constrained(penalised.model, job)
@@ -112,9 +113,12 @@ def _warnings(penalised: Penalised, report: dict[str, Any]) -> Iterator[str]:
             f"lagrange_multiplier={penalised.multiplier:g} is too weak, unless the constraints "
             "cannot all be met: the optimum of the penalised model is infeasible"
         )
-    if penalised.on_grid and 0 < penalised.steepest < report["error_bound"]:
+    if 0 < penalised.steepest < report["error_bound"]:
+        cause, cure = "the penalties are so steep", "use coarser units or a lower multiplier"
+        if penalised.on_grid:
+            cause = f"the weights of constraint {penalised.on_grid[0]!r} need so fine a grid"
+            cure = "round them to fewer digits"
         yield (
-            f"the weights of constraint {penalised.on_grid[0]!r} need so fine a grid that rounding "
-            f"may hide the objective (the error bound is {report['error_bound']:.1e}); round them "
-            "to fewer digits"
+            f"{cause} that rounding may hide the objective (the error bound is "
+            f"{report['error_bound']:.1e}); {cure}"
         )
