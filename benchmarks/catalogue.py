@@ -13,7 +13,7 @@ import datasets
 import families
 import quadratics
 from families import Program
-from instances import hard, knapsack, sparse
+from instances import Knapsack, hard, knapsack, sparse
 
 # Beyond this the whole model takes gigabytes.
 MOST_ITEMS = 2000
@@ -54,9 +54,14 @@ def generated(count: int, scale: float) -> Iterator[Case]:
             yield case(family, f"seed {seed}", make(np.random.default_rng(seed), scale))
 
 
-def knapsack_case(name: str, program: Program) -> Case:
-    count = len(program.rows)
-    return case(f"knapsack, {count} constraint{'s' * (count > 1)}", name, program, 1)
+def knapsack_cases(name: str, problem: Knapsack) -> Iterator[Case]:
+    """Ohno and Togawa's penalty of 1 is often too weak for a single constraint."""
+    program = families.from_knapsack(problem)
+    if len(program.rows) > 1:
+        yield case(f"knapsack, {len(program.rows)} constraints", name, program, 1)
+    else:
+        yield case("knapsack", name, program)
+        yield case("knapsack, weak penalty", name, program, 1)
 
 
 def portfolio_cases(name: str, market: tuple[NDArray, NDArray]) -> Iterator[Case]:
@@ -73,7 +78,7 @@ def graph_cases(folder: Path | None) -> Iterator[Case]:
 def look_alikes() -> Iterator[Case]:
     rng = np.random.default_rng(0)
     for m in 1, 5, 10:
-        yield knapsack_case("generated", families.from_knapsack(knapsack(100, m)))
+        yield from knapsack_cases("generated", knapsack(100, m))
     yield case("quadratic knapsack", "generated", families.quadratic_knapsack(rng))
     yield from portfolio_cases("generated", quadratics.market(rng, 90))
     yield from graph_cases(None)
@@ -95,12 +100,12 @@ def public(folder: Path) -> Iterator[Case]:
         yield case("generalised assignment", path.stem, program)
     for path in paths("pisinger/knapPI*"):
         if len((problem := datasets.read_knapsack(path)).values) <= MOST_ITEMS:
-            yield knapsack_case(path.stem, families.from_knapsack(problem))
+            yield from knapsack_cases(path.stem, problem)
     for path in paths("mknap/mknapcb*.txt"):
         problem = datasets.read_multi_knapsacks(path)[0]
-        yield knapsack_case(path.stem, families.from_knapsack(problem))
+        yield from knapsack_cases(path.stem, problem)
     for path in paths("qkp/*.txt"):
-        yield case("quadratic knapsack", path.stem, datasets.read_quadratic_knapsack(path), 100)
+        yield case("quadratic knapsack", path.stem, datasets.read_quadratic_knapsack(path))
     for path in paths("portfolio/*.txt"):
         yield from portfolio_cases(path.stem, datasets.read_market(path))
     yield from graph_cases(folder)

@@ -15,7 +15,7 @@ from dwave.system import FixedEmbeddingComposite
 
 import dimod_poset as dp
 from dimod_poset.embedding import find_embedding
-from instances import synthetic
+from instances import Knapsack, synthetic
 from noisy_qpu import NoisyAnnealer
 from tables import print_table, progress, run_parts
 
@@ -29,6 +29,13 @@ def knapsack(n: int, seed: int) -> dimod.BQM:
     return dp.linearize_cqm(cqm, rules=[]).bqm  # cqm_to_bqm's model, without its random labels
 
 
+def budgets(n: int, seed: int) -> dimod.BQM:
+    rng = np.random.default_rng(seed)
+    costs = rng.integers(1, 20, (3, 3 * n // 4))
+    profits = costs.sum(axis=0) + rng.integers(1, 30, costs.shape[1])
+    return Knapsack(profits, costs, costs.sum(axis=1) // 2).bqm(10)
+
+
 def on_graph(n: int, seed: int, cut: bool) -> dimod.BQM:
     graph = nx.gnm_random_graph(2 * n, 5 * n, seed)
     if cut:
@@ -40,6 +47,7 @@ def on_graph(n: int, seed: int, cut: bool) -> dimod.BQM:
 # Each is reduced by rules that leave the sampler work.
 FAMILIES: dict[str, tuple[Callable[[int, int], dimod.BQM], dict]] = {
     "knapsack, effort=0": (knapsack, {"effort": 0}),
+    "three budgets, effort=0": (budgets, {"effort": 0}),
     "synthetic, effort=0": (lambda n, seed: synthetic(n, 0.15, seed), {"effort": 0}),
     'synthetic, "order"': (
         lambda n, seed: synthetic(n, 0.4, seed),

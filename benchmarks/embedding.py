@@ -60,10 +60,6 @@ def one_pass(n: int, p: float, seed: int = 0) -> nx.Graph:
     return dimod.to_networkx_graph(dp.linearize(bqm, dp.find_order(bqm)).bqm)
 
 
-def default_rules(n: int, p: float) -> nx.Graph:
-    return dimod.to_networkx_graph(dp.linearize(synthetic(n, p)).bqm)
-
-
 def sparse_graphs(n: int) -> dict[str, nx.Graph]:
     """The regular ones are the worst case, since each step there trades a star for a triangle."""
     side = 2 * round((n / 8) ** 0.5)
@@ -115,13 +111,12 @@ def table(title: str, *columns: str) -> None:
 
 def compare(chip: Chip, timeout: float) -> None:
     methods = clique, minorminer.find_embedding, find_embedding
-    for name, reduce in ("one pass", one_pass), ("the default rules", default_rules):
-        title = f"{chip.name}, n = {chip.clique}, after {name}"
-        table(title, "p", "couplings", "clique", "minorminer", "dimod-poset")
-        for p in tqdm((0.2, 0.5, 1, 1.5, 2), title, leave=False):
-            source = reduce(chip.clique, p)
-            results = [measure(method, source, chip.graph, timeout) for method in methods]
-            row(p, f"{source.number_of_edges():,}", *results)
+    title = f"{chip.name}, n = {chip.clique}, after one pass"
+    table(title, "p", "couplings", "clique", "minorminer", "dimod-poset")
+    for p in tqdm((0.2, 0.5, 1, 1.5, 2), title, leave=False):
+        source = one_pass(chip.clique, p)
+        results = [measure(method, source, chip.graph, timeout) for method in methods]
+        row(p, f"{source.number_of_edges():,}", *results)
 
 
 def defects(setup: Setup) -> None:

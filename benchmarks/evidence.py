@@ -14,11 +14,11 @@ from dwave.system import FixedEmbeddingComposite
 from scipy import optimize
 
 import dimod_poset as dp
-from datasets import conflict_graphs, max_cut, multi_knapsacks
+from datasets import multi_knapsacks
 from dimod_poset.embedding import find_embedding
 from instances import Knapsack, synthetic
 from noisy_qpu import NoisyAnnealer
-from tables import print_table, progress, run_parts, spread
+from tables import on_all_cores, print_table, progress, run_parts, spread
 
 METHODS = ("plain", "paper", "default")
 NOISES = (0, 0.01, 0.03)
@@ -64,40 +64,36 @@ def synthetic_part(arguments: argparse.Namespace) -> None:
     n, seeds = (40, 2) if arguments.quick else (180, 10)
     rows = [
         [p, *compare_annealing([synthetic(n, p, seed) for seed in range(seeds)], 1000)]
-        for p in progress([0.1, 0.2, 0.5, 1, 1.5, 2], "synthetic")
+        for p in progress([0.1, 0.2, 0.5, 1, 2], "synthetic")
     ]
     print_table(f"Synthetic family, n = {n}", ["p", *ANNEALING_HEADER], rows)
 
 
-def max_cut_part(arguments: argparse.Namespace) -> None:
-    seeds, sweeps = (2, 50) if arguments.quick else (10, 1000)
-    rows = [
-        [name, *compare_annealing([max_cut(graph)] * seeds, sweeps)]
-        for name, graph in progress(conflict_graphs(arguments.data).items(), "max-cut")
-    ]
-    print_table("Max-cut", ["graph", *ANNEALING_HEADER], rows)
+def embed_and_anneal(n: int, size: int, reads: int, p: float, seed: int) -> tuple[dict, dict]:
+    """The qubits of each method, and its gap at each noise and chain strength."""
+    graph, bqm = dwave.graphs.pegasus_graph(size), synthetic(n, p, seed)
+    qubits, samplesets = {}, {}
+    for name, result in reductions(bqm, bqm).items():
+        source = dimod.to_networkx_graph(result.bqm)
+        embedding = find_embedding(source, graph, random_seed=seed, timeout=10)
+        qubits[p, name] = sum(map(len, embedding.values()))
+        for noise, prefactor in itertools.product(NOISES, CHAIN_PREFACTORS):
+            sampler = FixedEmbeddingComposite(NoisyAnnealer(graph, noise, seed), embedding)
+            strength = partial(uniform_torque_compensation, prefactor=prefactor)
+            samples = sampler.sample(result.bqm, num_reads=reads, chain_strength=strength)
+            samplesets[p, name, noise, prefactor] = result.restore(samples)
+    best = best_known(bqm, *samplesets.values())
+    return qubits, {key: 100 * (1 - s.first.energy / best) for key, s in samplesets.items()}
 
 
 def embedded_part(arguments: argparse.Namespace) -> None:
-    n, size, seeds, reads, ps = (
-        (24, 3, 2, 2, [1]) if arguments.quick else (180, 16, 5, 5, [0.2, 0.5, 1, 2])
-    )
-    graph = dwave.graphs.pegasus_graph(size)
+    n, size, seeds, reads, ps = (24, 3, 2, 2, [1]) if arguments.quick else (180, 16, 5, 5, [0.2, 1])
     qubits, gaps = defaultdict(list), defaultdict(list)
-    for p, seed in progress(list(itertools.product(ps, range(seeds))), "embedded"):
-        bqm, samplesets = synthetic(n, p, seed), {}
-        for name, result in reductions(bqm, bqm).items():
-            source = dimod.to_networkx_graph(result.bqm)
-            embedding = find_embedding(source, graph, random_seed=seed, timeout=10)
-            qubits[p, name].append(sum(map(len, embedding.values())))
-            for noise, prefactor in itertools.product(NOISES, CHAIN_PREFACTORS):
-                sampler = FixedEmbeddingComposite(NoisyAnnealer(graph, noise, seed), embedding)
-                strength = partial(uniform_torque_compensation, prefactor=prefactor)
-                samples = sampler.sample(result.bqm, num_reads=reads, chain_strength=strength)
-                samplesets[name, noise, prefactor] = result.restore(samples)
-        best = best_known(bqm, *samplesets.values())
-        for key, sampleset in samplesets.items():
-            gaps[p, *key].append(100 * (1 - sampleset.first.energy / best))
+    cases = list(itertools.product(ps, range(seeds)))
+    for found in on_all_cores(partial(embed_and_anneal, n, size, reads), cases, "embedded"):
+        for collected, values in zip((qubits, gaps), found, strict=True):
+            for key, value in values.items():
+                collected[key].append(value)
 
     def at_best_strength(*key: object) -> str:
         return spread(min((gaps[*key, factor] for factor in CHAIN_PREFACTORS), key=np.mean), 2)
@@ -148,9 +144,9 @@ def knapsack_rows(m: int, arguments: argparse.Namespace) -> list[list[object]]:
         plain = ((problem, dp.linearize(problem.bqm(penalty), [])) for problem in problems)
         return sum(values(problem, result, seed=100).max(initial=0) for problem, result in plain)
 
-    tuned = max(progress(PENALTIES, f"tuning, m = {m}"), key=plain_score)
+    tuned = max(PENALTIES, key=plain_score)
     gaps, feasible = defaultdict(list), defaultdict(list)
-    for seed, problem in enumerate(progress(problems, f"knapsacks, m = {m}")):
+    for seed, problem in enumerate(problems):
         bests = {"greedy": greedy_value(problem), "MILP": milp_value(problem, seconds)}
         for penalty in {1, tuned}:
             for name, result in reductions(problem.bqm(penalty), problem.cqm()).items():
@@ -171,7 +167,8 @@ def knapsack_rows(m: int, arguments: argparse.Namespace) -> list[list[object]]:
 
 
 def knapsack_part(arguments: argparse.Namespace) -> None:
-    rows = [row for m in (1, 5, 10) for row in knapsack_rows(m, arguments)]
+    cases = [(m, arguments) for m in (1, 5, 10)]
+    rows = [row for pair in on_all_cores(knapsack_rows, cases, "knapsacks") for row in pair]
     header = ["constraints", "penalty", *METHODS, "greedy", "MILP"]
     print_table("Knapsacks: gap % of the best feasible read (feasible reads)", header, rows)
 
@@ -181,6 +178,5 @@ if __name__ == "__main__":
         "synthetic": synthetic_part,
         "embedded": embedded_part,
         "knapsack": knapsack_part,
-        "max-cut": max_cut_part,
     }
     run_parts(parts, __doc__)

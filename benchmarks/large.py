@@ -17,6 +17,7 @@ import numpy as np
 
 import dimod_poset as dp
 from datasets import files, read_knapsack
+from families import LINEAR_FAMILIES
 from instances import Knapsack, hard, synthetic
 from tables import print_table, progress, run_parts
 
@@ -85,7 +86,26 @@ def cqm_part(arguments: argparse.Namespace) -> None:
         ],
     ]
     header = ["", "`cqm_to_bqm`", "`linearize_cqm`", "ratio"]
-    print_table(f"A knapsack with {len(problem.values):,} items", header, rows)
+    left = dp.linearize_cqm(problem.cqm()).report["variables"]["after"]
+    print_table(f"A knapsack with {len(problem.values):,} items, and {left:,} left", header, rows)
+
+
+def penalised(family: str, scale: float) -> dimod.BQM:
+    return LINEAR_FAMILIES[family](np.random.default_rng(0), scale).bqm()
+
+
+def growth_part(arguments: argparse.Namespace) -> None:
+    scales, rows = (0.1, 0.3) if arguments.quick else (1, 10), []
+    dp.linearize(penalised("set cover", scales[1]))  # so that no row pays for loading HiGHS
+    for family in progress(LINEAR_FAMILIES, "growth"):
+        row = [family]
+        for scale in scales:
+            duration, peak = measure_apart(partial(penalised, family, scale), dp.linearize)
+            before, after = dp.linearize(penalised(family, scale)).report["couplings"].values()
+            row += [f"{before:,} to {after:,}", f"{duration:.2f} s, {peak / 1e6:.0f} MB"]
+        rows.append(row)
+    header = [f"x {scale}: {what}" for scale in scales for what in ("couplings", "time, peak")]
+    print_table("Penalised models at two sizes", ["family", *header], rows)
 
 
 def delay_of_interrupt(bqm: dimod.BQM, after: float) -> float:
@@ -128,4 +148,12 @@ def promptness_part(arguments: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    run_parts({"memory": memory_part, "cqm": cqm_part, "promptness": promptness_part}, __doc__)
+    run_parts(
+        {
+            "memory": memory_part,
+            "cqm": cqm_part,
+            "growth": growth_part,
+            "promptness": promptness_part,
+        },
+        __doc__,
+    )

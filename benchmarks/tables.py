@@ -1,7 +1,9 @@
 """The command line and the Markdown output that the benchmarks share."""
 
 import argparse
+import multiprocessing
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +27,12 @@ def run_parts(parts: Mapping[str, Callable[[argparse.Namespace], None]], summary
 
 def progress(items: Iterable, name: str) -> Iterable:
     return tqdm(items, name, leave=False)
+
+
+def on_all_cores(function: Callable, cases: Sequence[tuple], name: str) -> list:
+    """For work that is not timed."""
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        return [*progress(pool.map(function, *zip(*cases, strict=True)), name)]
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

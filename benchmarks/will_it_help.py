@@ -2,6 +2,7 @@
 
 import argparse
 import time
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -12,7 +13,9 @@ import dimod
 import numpy as np
 from dwave.samplers import SimulatedAnnealingSampler
 
+import dimod_poset as dp
 from catalogue import Case, catalogue
+from quadratics import share_counts
 from reducers import REDUCERS, Reduced
 from tables import print_table, progress, run_parts
 
@@ -165,6 +168,37 @@ def losses_part(arguments: argparse.Namespace) -> None:
     print_table(f"Plain / ours, wherever ours is worse, of {len(trials)} models", header, rows)
 
 
+def shares_part(arguments: argparse.Namespace) -> None:
+    """Integers, which only `sample_cqm` takes with prices in cents."""
+    sizes = [(3, 1000)] if arguments.quick else [(8, 1000), (20, 10_000), (20, 100_000)]
+    rows, annealer = [], SimulatedAnnealingSampler()
+    for stocks, budget in progress(sizes, "shares"):
+        gaps, reports = [], []
+        for seed in range(1 if arguments.quick else 5):
+            cqm, values = share_counts(np.random.default_rng(seed), stocks, budget), []
+            for rules in [], dp.DEFAULT_RULES:
+                sampler = dp.LinearizeComposite(annealer, rules=rules)
+                with warnings.catch_warnings(action="ignore"):  # of rounding, without the rules
+                    sampleset = sampler.sample_cqm(cqm, num_reads=READS, seed=1)
+                values.append(
+                    sampleset.record.energy[sampleset.record.is_feasible].min(initial=np.inf)
+                )
+            reports.append(sampleset.info["linearization"])
+            best = min(*values, reports[-1]["bounds"]["upper"])
+            gaps.append(100 * (np.array(values) - best) / abs(best))
+        bits = round(np.mean([report["variables"]["before"] for report in reports]))
+        solved = sum(not report["variables"]["after"] for report in reports)
+        seconds = f"{np.mean([report['seconds'] for report in reports]):.1f}"
+        rows.append([stocks, budget, bits, solved, *map(percent, np.median(gaps, axis=0)), seconds])
+    header = ["stocks", "budget", "bits", "solved", "gap %, no rules", "gap %, default", "seconds"]
+    print_table("Share counts under a budget", header, rows)
+
+
 if __name__ == "__main__":
-    parts = {"families": families_part, "losses": losses_part, "instances": instances_part}
+    parts = {
+        "families": families_part,
+        "losses": losses_part,
+        "shares": shares_part,
+        "instances": instances_part,
+    }
     run_parts(parts, __doc__)

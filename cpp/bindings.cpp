@@ -3,6 +3,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <stdexcept>
@@ -21,6 +22,8 @@ using namespace py::literals;
 
 namespace poset {
 namespace {
+
+constexpr std::array kStops{"converged", "max_rounds", "max_seconds", "rounding"};
 
 template <class T>
 using Array = py::array_t<T, py::array::c_style>;
@@ -116,9 +119,7 @@ py::tuple give(Reduction reduction) {
         "relations"_a = give<Index>(std::move(account.relations)),
         "postsolve"_a = give<Index>(std::move(account.postsolve)), "tallies"_a = tallies,
         "penalties"_a = penalties, "rounds"_a = reduction.rounds,
-        "stopped"_a = reduction.stop == Stop::kConverged   ? "converged"
-                      : reduction.stop == Stop::kMaxRounds ? "max_rounds"
-                                                           : "max_seconds",
+        "stopped"_a = kStops[static_cast<std::size_t>(reduction.stop)],
         "couplings_before"_a = reduction.couplings_before,
         "zero_couplings"_a = reduction.zero_couplings,
         "range_before"_a = range(reduction.sizes_before),

@@ -67,4 +67,4 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_names_everything_public():
     reference = (ROOT / "docs" / "api.md").read_text("utf-8")
-    assert [name for name in dp.__all__ if f"`{name}" not in reference] == []
+    assert set(dp.__all__) <= set(re.findall(r"auto\w+:: (\w+)", reference))

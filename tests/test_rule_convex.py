@@ -4,6 +4,7 @@ import ctypes
 import itertools
 from concurrent.futures import ThreadPoolExecutor
 
+import dimod
 import numpy as np
 import pytest
 import threadpoolctl
@@ -102,6 +103,27 @@ def test_models_of_a_useful_size_are_solved_on_any_number_of_threads(bqm):
     assert one.fixed == two.fixed
     searched = TabuSampler().sample(bqm, seed=0, num_restarts=3, timeout=None).first.energy
     assert bqm.energy(one.fixed) <= searched + 1e-9
+
+
+def test_a_coupling_made_linear_does_not_spoil_the_curvature():
+    rng = generator()
+    matrix = rng.normal(size=(50, 50))
+    matrix[0] *= 300
+    matrix[0, 1], matrix[1:, 1] = matrix[0, 0], matrix[1:, 0]
+    bqm = least_squares(matrix, matrix @ rng.choice([-1, 1], 50) + rng.normal(size=50))
+    bqm.add_linear(0, 0.5)
+    report = dp.linearize(bqm, rules=["order", "convex"]).report
+    assert report["rules"]["order"]["couplings"] > 0 == report["variables"]["after"]
+
+
+def test_one_large_cost_does_not_excuse_rounding_the_others_away():
+    cqm = dimod.CQM()
+    cqm.set_objective(enumerate([1e6, -2.25, -2.33, -6.57, -6.21]))
+    cqm.add_constraint(enumerate([311.17, 402.23, 587.41, 923.09, 777.77]), "<=", 1400.01)
+    with pytest.warns(UserWarning, match="rounding may hide"):
+        result = dp.linearize_cqm(cqm, rules="all")
+    assert "stopped by rounding" in str(result)
+    assert dp.linearize_cqm(cqm, effort=2).incumbent.first.energy == pytest.approx(-8.82)
 
 
 @pytest.mark.parametrize("budget", [1000, 10_000, 20_000])

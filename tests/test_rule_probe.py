@@ -129,6 +129,23 @@ def test_the_graph_rules_leave_a_sampler_the_best_feasible_state():
     assert program.best_feasible(sampleset) == round(program.solve().fun) > sampleset.first.energy
 
 
+@pytest.mark.parametrize("strength", [1e10, 1e11, 4e11])
+@pytest.mark.parametrize("rules", [ALONE, dp.DEFAULT_RULES], ids=str)
+def test_costs_under_a_very_steep_square_are_not_taken_for_rounding(strength, rules):
+    rng = generator()
+    for _ in range(5):
+        program, weights = families.Program(rng.integers(1, 100, 40)), rng.integers(1, 20, 40)
+        program.require(np.arange(40), "==", 120, weights)
+        result = dp.linearize(program.bqm(strength), rules=rules)
+        assert result.fixed
+        assert penalised_minimum(program, 1e4, result.fixed) == pytest.approx(program.solve().fun)
+
+
+def test_a_huge_effort_does_not_hold_an_easy_model_up():
+    bqm = families.multiple_choice_knapsack(generator()).bqm()
+    assert dp.linearize(bqm, effort=1e9).report["variables"]["after"] == 0
+
+
 def test_a_quadratic_knapsack_shrinks_to_its_core():
     bqm = families.quadratic_knapsack(generator()).bqm()
     result = dp.linearize(bqm, rules=AFTER_DOMINANCE, effort=3, drop_fixed=True)

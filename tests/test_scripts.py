@@ -26,10 +26,10 @@ def needs(module):
     return pytest.mark.skipif(importlib.util.find_spec(module) is None, reason=f"needs {module}")
 
 
-def test_quickstart_shows_a_gain_in_every_column():
-    _, plain, ours = run("examples/quickstart.py").splitlines()
-    assert len(numbers(ours)) == 4
-    assert all(new < old for new, old in zip(numbers(ours), numbers(plain), strict=True))
+def test_quickstart_leaves_the_qpu_work_and_gains_in_every_column():
+    _, plain, ours, _, bound = map(numbers, run("examples/quickstart.py").splitlines())
+    assert all(1 < new < old for new, old in zip(ours[:3], plain[:3], strict=True))
+    assert plain[3] < ours[3] <= bound[0]
 
 
 def test_knapsack_example_shows_a_gain():
@@ -68,10 +68,10 @@ def test_amplify_example():
 @pytest.mark.parametrize(
     ("name", "tables"),
     [
-        ("evidence", 4),
-        ("will_it_help", 1),
+        ("evidence", 3),
+        ("will_it_help", 8),
         ("speed", 6),
-        ("large", 3),
+        ("large", 4),
         ("chain_strength", 1),
         ("graphs", 2),
         ("rescale", 2),

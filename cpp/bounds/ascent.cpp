@@ -213,7 +213,7 @@ class Ascent : public ProgramSolver {
                                            : slopes_[column] * domain[column];
         }
         work_ +=
-            static_cast<double>(2 * active_.size() + multipliers_.size() / 2 + 3 * slopes_.size());
+            static_cast<double>(4 * active_.size() + multipliers_.size() + 6 * slopes_.size()) / 2;
         return sum;
     }
 

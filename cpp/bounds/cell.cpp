@@ -68,6 +68,7 @@ std::optional<Ellipsoid> CellSolver::enclose(Cell& cell, double cutoff, Budget& 
     const Slice slice = quadratic_->within(cell.box, budget);
     const auto start_from = [&](const std::vector<double>& known, bool is_warm) {
         std::vector<double> shifts;
+        shifts.reserve(slice.size());
         for (const Slice::Axis& axis : slice.axes) {
             shifts.push_back(known[axis.coordinate] * half_width(axis) * half_width(axis));
         }
@@ -189,7 +190,8 @@ void CellSolver::round(const Ellipsoid& ellipsoid, const Box& box, double gap, B
 
 void CellSolver::rule_out_corners(Cell& cell, Budget& budget) {
     const std::optional<Ellipsoid> ellipsoid = enclose(cell, narrowing_->cutoff(), budget);
-    const double gap = ellipsoid ? ellipsoid->gap(narrowing_->cutoff()) : -1;
+    if (!ellipsoid) return;
+    const double gap = ellipsoid->gap(narrowing_->cutoff());
     if (gap < 0) return;
     std::vector<std::optional<Ellipsoid::Shadow>> shadows(narrowing_->problem().num_variables());
     for (std::size_t k = 0; k < ellipsoid->axes().size(); ++k) {

@@ -50,14 +50,16 @@ double share_worth_spending(const Prober& prober, const Narrowing& narrowing) {
 
 // Takes turns at lowering the cutoff and at ruling values out, with more work each time. Returns
 // true if so much is decided that the part is better cut out afresh.
-bool alternate(Prober& prober, const Narrowing& narrowing, double whole, Budget& budget) {
+bool alternate(Prober& prober, const Narrowing& narrowing, double first_slice, double whole,
+               Budget& budget) {
     const std::size_t num_items = narrowing.problem().items().size();
     const auto has_shrunk = [&] {
         return num_items >= kFewestItemsToRecut && 3 * prober.num_free_items() < 2 * num_items;
     };
     const double at_first = budget.left();
     double nodes = 1;
-    for (double slice = whole / 50; !budget.is_spent() && !narrowing.is_closed(); slice *= 1.5) {
+    for (int turn = 0; !budget.is_spent() && !narrowing.is_closed(); ++turn) {
+        const double slice = first_slice * std::pow(1.5, turn);
         const double cutoff = narrowing.cutoff();
         Budget for_improving(budget, slice);
         prober.improve(for_improving);
@@ -67,10 +69,10 @@ bool alternate(Prober& prober, const Narrowing& narrowing, double whole, Budget&
         // While the cutoff still falls, proofs will be cheaper later.
         Budget for_probing(budget, narrowing.cutoff() < cutoff ? slice / 4 : slice);
         const double for_one_tree = for_probing.left() / 4;
-        for (; !for_probing.is_spent() && !narrowing.is_closed() && nodes < kMostNodes;
-             nodes *= 3) {
+        while (!for_probing.is_spent() && !narrowing.is_closed() && nodes < kMostNodes) {
             prober.probe_items(nodes, nodes == 1 ? kFirstPatience : kPatience, for_probing);
             if (has_shrunk()) return true;
+            nodes *= 3;
         }
         const bool has_nothing_to_try = nodes >= kMostNodes;
         nodes = has_nothing_to_try ? 1 : std::max(nodes / 9, 1.0);
@@ -156,8 +158,8 @@ double seek_feasible_state(Narrowing& narrowing, const SolverChoice& solvers, Bu
     return lower;
 }
 
-void narrow_by_probing(Narrowing& narrowing, const SolverChoice& solvers, Budget& budget,
-                       Execution& execution) {
+void narrow_by_probing(Narrowing& narrowing, const SolverChoice& solvers, double usual_work,
+                       Budget& budget, Execution& execution) {
     const Problem& problem = narrowing.problem();
     const double whole = budget.left();
     Budget for_annealing(budget, whole / 50);
@@ -183,7 +185,8 @@ void narrow_by_probing(Narrowing& narrowing, const SolverChoice& solvers, Budget
     if (narrowing.prefer_feasible()) prober.start_again(budget);
 
     Budget for_turns(budget, budget.left() - whole / 10);
-    if (alternate(prober, narrowing, whole, for_turns) || narrowing.is_closed()) return;
+    if (alternate(prober, narrowing, usual_work / 50, whole, for_turns) || narrowing.is_closed())
+        return;
     narrowing.apply_to_links(prober.root());
     if (is_untouched() && !(prober.best_lift() > 0.2)) return;
     Budget for_corners(budget, whole / 10);

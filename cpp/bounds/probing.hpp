@@ -7,8 +7,9 @@
 
 namespace poset {
 
-void narrow_by_probing(Narrowing& narrowing, const SolverChoice& solvers, Budget& budget,
-                       Execution& execution);
+// It begins as it would with `usual_work`, so that a larger budget does not slow an easy part down.
+void narrow_by_probing(Narrowing& narrowing, const SolverChoice& solvers, double usual_work,
+                       Budget& budget, Execution& execution);
 
 // Looks for a feasible state where the best ones are not, by making the hard squares steep.
 // Returns a bound on the energy of every feasible state.

@@ -198,8 +198,8 @@ Slice Quadratic::within(const Box& box, Budget& budget) const {
         }
     }
     slice.error = deviation_ + num_roundings_ * kEpsilon * size_;
-    budget.spend(kWorkPerCell * static_cast<double>(box.size() * (rows_read + 10) / 4 +
-                                                    slice.size() * slice.size() / 2));
+    const std::size_t visits = box.size() * (rows_read + 10) + 2 * slice.size() * slice.size();
+    budget.spend(kWorkPerCell * static_cast<double>(visits) / 4);
     return slice;
 }
 

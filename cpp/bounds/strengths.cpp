@@ -42,9 +42,7 @@ double find_margin(const Problem& problem, Span<double> rises) {
 // Flipping an item costs the strength times its squared weight.
 double usual_weight(const SquareForm& square) {
     if (square.items.empty()) return square.step;
-    std::vector<double> sizes;
-    for (const Weight& item : square.items) sizes.push_back(std::abs(item.value));
-    return quantile(sizes, 0.5);
+    return weight_quantile(square.items, 0.5);
 }
 
 double round_up(double strength) {
@@ -147,6 +145,7 @@ std::vector<Steepness> prove_strengths(const Problem& problem, double upper,
     double price = prover.margin();
     for (int round = 0; round < kMostPrices && prover.has_work() && !budget.is_spent(); ++round) {
         std::vector<double> caps;
+        caps.reserve(squares.size());
         for (const SquareForm& square : squares) caps.push_back(price / usual_weight(square));
         Budget share(budget, budget.left() / 4);
         Attempt next = prover.attempt(caps, false, share);

@@ -33,7 +33,8 @@ Finding Tree::run(const Domain& domain, double most_nodes, bool is_thorough, Bud
     branches_.clear();
     offered_.clear();
     has_met_inhabitant_ = false;
-    for (double nodes = 0; nodes < most_nodes && !budget.is_spent(); ++nodes) {
+    for (std::int64_t nodes = 0; static_cast<double>(nodes) < most_nodes && !budget.is_spent();
+         ++nodes) {
         execution_->checkpoint();
         const Finding verdict = visit(budget);
         if (has_met_inhabitant_ && !is_thorough) return Finding::kInhabited;
@@ -124,9 +125,8 @@ bool Tree::is_inhabited(Budget& budget) {
     const Problem& problem = narrowing_->problem();
     State state(domain_.size());
     for (const Index item : problem.items()) {
-        state[item] = domain_[item] != kFree              ? domain_[item]
-                      : relaxation_->primal()[item] > 0.5 ? 1
-                                                          : 0;
+        const Value rounded = relaxation_->primal()[item] > 0.5 ? 1 : 0;
+        state[item] = domain_[item] != kFree ? domain_[item] : rounded;
     }
     if (state == offered_) return false;  // and already accounted for
     offered_ = state;

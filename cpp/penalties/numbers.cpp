@@ -42,7 +42,7 @@ double scale_by_fractions(Span<double> shares, double error) {
 }
 
 double scale_by_trial(Span<double> shares, double error) {
-    for (double scale = 1; scale <= kLargestTriedInTurn; ++scale) {
+    for (int scale = 1; scale <= kLargestTriedInTurn; ++scale) {
         const double allowed = std::min(kMostScaledError, scale * error);
         const auto fits = [&](double share) {
             return scale * share > 0.5 && is_near_integer(scale * share, allowed);
@@ -103,6 +103,13 @@ double roundest(double low, double middle, double high) {
         if (rounded > 0 && low <= rounded && rounded <= high) return rounded;
     }
     return middle;
+}
+
+double weight_quantile(Span<Weight> weights, double share) {
+    std::vector<double> sizes;
+    sizes.reserve(weights.size());
+    for (const Weight& weight : weights) sizes.push_back(std::abs(weight.value));
+    return quantile(sizes, share);
 }
 
 }  // namespace poset

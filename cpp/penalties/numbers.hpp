@@ -30,4 +30,7 @@ double quantile(std::vector<double>& values, double share);
 // The positive number with the fewest decimal digits in a range, nearest to `middle`.
 double roundest(double low, double middle, double high);
 
+// A quantile of the weights' magnitudes.
+double weight_quantile(Span<Weight> weights, double share);
+
 }  // namespace poset

@@ -58,9 +58,7 @@ Members sample_members(const Residue& residue, Index first, Index second) {
 // The heavier members, whose couplings an objective disturbs least, evenly spread.
 Members choose_judges(const Members& members) {
     if (members.size() <= kMostJudges) return members;
-    std::vector<double> sizes;
-    for (const Weight& member : members) sizes.push_back(std::abs(member.value));
-    const double least = quantile(sizes, members.size() > 2 * kMostJudges ? 0.5 : 0);
+    const double least = weight_quantile(members, members.size() > 2 * kMostJudges ? 0.5 : 0);
     Members heavy;
     std::copy_if(members.begin(), members.end(), std::back_inserter(heavy),
                  [&](const Weight& member) { return std::abs(member.value) >= least; });

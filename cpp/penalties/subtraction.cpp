@@ -8,6 +8,10 @@
 namespace poset {
 namespace {
 
+constexpr double kNoisePerObjectiveBias = 0x1p-10;
+// Biases on a coarser grid are taken to be as their author meant them.
+constexpr double kFinestUnitMeant = 0x1p-10;
+
 Constraint constraint_of(const Square& square) {
     Constraint constraint{square.weights, square.constant, square.strength, true,
                           true,           Kind::kEquality};
@@ -50,7 +54,8 @@ bool is_mostly_left(const Residue& residue, Index row) {
 // A row at a time, gathered in an array that has a place for every column.
 template <class Sum>
 Terms subtract_couplings(const Terms& whole, const ConstrainedModel& squares,
-                         const Residue& residue, double& noise, Execution& execution) {
+                         const Residue& residue, double leniency, double& noise,
+                         Execution& execution) {
     Terms rest;
     std::vector<Sum> sums(whole.linear.size());
     std::vector<Index> last_row(whole.linear.size(), -1);
@@ -81,7 +86,7 @@ Terms subtract_couplings(const Terms& whole, const ConstrainedModel& squares,
             const double bias = std::exchange(sums[column], Sum()).round(noise);
             // A dense objective has small couplings of its own.
             const bool is_dense = is_mostly_left(residue, row) && is_mostly_left(residue, column);
-            if (std::abs(bias) > residue.slop(row, column) / (is_dense ? 64 : 1)) {
+            if (std::abs(bias) > leniency * residue.slop(row, column) / (is_dense ? 64 : 1)) {
                 kept.push_back({column, bias});
             } else {
                 noise += std::abs(bias);
@@ -132,10 +137,9 @@ void mark_slack(Constraint& constraint, const std::vector<bool>& is_free,
     constraint.can_undercut = shortfall > 0;
 }
 
-}  // namespace
-
-ConstrainedModel subtract_squares(const ConstrainedModel& model, Span<Square> squares,
-                                  const Residue& residue, Execution& execution) {
+// What is left of a bias is dropped if it is within `leniency` times the slop.
+ConstrainedModel subtract(const ConstrainedModel& model, Span<Square> squares,
+                          const Residue& residue, double leniency, Execution& execution) {
     const Terms& whole = model.objective();
     std::vector<std::uint8_t> frozen(model.frozen().begin(), model.frozen().end());
     std::vector<Constraint> found;
@@ -145,16 +149,18 @@ ConstrainedModel subtract_squares(const ConstrainedModel& model, Span<Square> sq
     const ConstrainedModel alone(std::move(nothing), std::move(found), frozen, 0, execution);
 
     double noise = 0;
-    Terms rest = is_plain(alone, residue, whole.biases, execution)
-                     ? subtract_couplings<PlainSum>(whole, alone, residue, noise, execution)
-                     : subtract_couplings<ExactSum>(whole, alone, residue, noise, execution);
+    Terms rest =
+        is_plain(alone, residue, whole.biases, execution)
+            ? subtract_couplings<PlainSum>(whole, alone, residue, leniency, noise, execution)
+            : subtract_couplings<ExactSum>(whole, alone, residue, leniency, noise, execution);
     std::vector<bool> is_free(frozen.size());
     for (Index variable = 0; variable < model.num_variables(); ++variable) {
         execution.checkpoint(variable);
         ExactSum sum(whole.linear[variable]);
         alone.add_penalty_linear(sum, variable, -1);
         double bias = sum.round(noise);
-        if (!alone.memberships(variable).empty() && std::abs(bias) <= residue.slop(variable)) {
+        if (!alone.memberships(variable).empty() &&
+            std::abs(bias) <= leniency * residue.slop(variable)) {
             noise += std::abs(std::exchange(bias, 0));
         }
         rest.linear.push_back(bias);
@@ -175,6 +181,26 @@ ConstrainedModel subtract_squares(const ConstrainedModel& model, Span<Square> sq
     // The noise is itself a rounded sum.
     noise = noise == 0 ? model.noise() : (model.noise() + noise) * (1 + 0x1p-20);
     return {std::move(rest), std::move(constraints), std::move(frozen), noise, execution};
+}
+
+// Under very steep squares, what looks like rounding can be the objective itself.
+bool is_harmless(double noise, const Terms& whole, const Terms& rest, Execution& execution) {
+    if (noise == 0) return true;
+    const double typical = typical_magnitude({rest.linear, rest.biases});
+    if (typical > 0) return noise <= kNoisePerObjectiveBias * typical;
+    Magnitudes sizes = measure(whole.biases, execution);
+    sizes.include(whole.linear);
+    return sizes.unit < kFinestUnitMeant;
+}
+
+}  // namespace
+
+ConstrainedModel subtract_squares(const ConstrainedModel& model, Span<Square> squares,
+                                  const Residue& residue, Execution& execution) {
+    ConstrainedModel split = subtract(model, squares, residue, 1, execution);
+    if (is_harmless(split.noise() - model.noise(), model.objective(), split.objective(), execution))
+        return split;
+    return subtract(model, squares, residue, 0, execution);
 }
 
 }  // namespace poset

@@ -6,7 +6,8 @@
 
 namespace poset {
 
-// What is left of a bias within the residue's slop is dropped, and counted as noise.
+// What is left of a bias within the residue's slop is dropped, and counted as noise, unless that
+// would drown the objective.
 ConstrainedModel subtract_squares(const ConstrainedModel& model, Span<Square> squares,
                                   const Residue& residue, Execution& execution);
 

@@ -133,9 +133,7 @@ std::optional<Square> weigh(const Residue& residue, std::vector<Weight> members,
         fit_least_squares(residue, members, execution);
         misfit = measure_misfit(residue, members, 0.5);
     }
-    std::vector<double> sizes;
-    for (const Weight& member : members) sizes.push_back(std::abs(member.value));
-    const double typical = quantile(sizes, 0.75);
+    const double typical = weight_quantile(members, 0.75);
     const Evidence evidence = members.size() < kLeastSureSize ? Evidence::kNone : Evidence::kSize;
 
     Square square;

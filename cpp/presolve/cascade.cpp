@@ -105,7 +105,8 @@ Stop run_cascade_from_squares(Stage& stage, double rounding, double tolerable,
     }
     // Any rewrite so far was made from the squares, and has counted its own rounding.
     if (stage.num_rewrites() == 0) stage.account().error += rounding;
-    if (stop != Stop::kConverged || stage.account().error > tolerable) return stop;
+    if (stop != Stop::kConverged || stage.is_solved()) return stop;
+    if (stage.account().error > tolerable) return Stop::kRounding;
     return run_rules(stage, Source::kBiases, max_rounds, rounds);
 }
 

@@ -29,7 +29,7 @@ struct Job {
     std::function<void(std::size_t, std::size_t)> heartbeat;
 };
 
-enum class Stop : std::uint8_t { kConverged, kMaxRounds, kMaxSeconds };
+enum class Stop : std::uint8_t { kConverged, kMaxRounds, kMaxSeconds, kRounding };
 
 struct Reduction {
     std::optional<Terms> terms;  // in tiles; none if the input stands as it is

@@ -16,9 +16,9 @@
 namespace poset {
 namespace {
 
-// As shares of the largest bias of the objective.
+// As shares of a typical bias of the objective.
 constexpr double kHarmlessRounding = 0x1p-24;
-constexpr double kTolerableRounding = 0x1p-12;
+constexpr double kTolerableRounding = 0x1p-6;
 
 // What summing a model's terms in floating point can be off by.
 double evaluation_error(const TermsView& terms, Magnitudes sizes) {
@@ -31,6 +31,16 @@ Magnitudes measure(const TermsView& terms, Execution& execution) {
     Magnitudes sizes = measure(terms.biases, execution);
     sizes.include(terms.linear);
     return sizes;
+}
+
+// Soft constraints are part of what is minimised.
+double typical_cost(const ConstrainedModel& model) {
+    std::vector<double> soft;
+    for (const Constraint& square : model.constraints()) {
+        if (!square.is_hard) soft.push_back(square.strength);
+    }
+    const double typical = typical_magnitude({model.objective().linear, model.objective().biases});
+    return typical > 0 ? typical : typical_magnitude({soft});
 }
 
 class Reducer {
@@ -94,10 +104,10 @@ class Reducer {
         stage_.tally("fix") = {gone - folded, static_cast<std::int64_t>(model().num_fixed())};
 
         const TermsView objective = split.objective().view();
-        const Magnitudes sizes = measure(objective, untimed_);
-        if (sizes.largest > 0 && sparse.error > kHarmlessRounding * sizes.largest) {
+        const double typical = typical_cost(split);
+        if (typical > 0 && sparse.error > kHarmlessRounding * typical) {
             reduction_.stop =
-                run_cascade_from_squares(stage_, sparse.error, kTolerableRounding * sizes.largest,
+                run_cascade_from_squares(stage_, sparse.error, kTolerableRounding * typical,
                                          job_.max_rounds, reduction_.rounds);
         } else {
             account().error = sparse.error;
@@ -105,7 +115,7 @@ class Reducer {
         }
         if (constrained && in_time) reduction_.rounds = std::max<std::size_t>(reduction_.rounds, 1);
         if (constrained && !in_time) reduction_.stop = Stop::kMaxSeconds;
-        write_out(evaluation_error(objective, sizes));
+        write_out(evaluation_error(objective, measure(objective, untimed_)));
         return conclude(&split);
     }
 

@@ -38,6 +38,9 @@ constexpr double kMostCouplings = 1e6;
 constexpr double kMostCoupledVariables = 1200;
 constexpr double kMostCouplingsWithoutSquares = 2.5e5;
 
+// Bits that are only nearly in proportion may cost this share of a typical bias.
+constexpr double kMostAmbiguity = 0x1p-10;
+
 constexpr int kAnnealingRuns = 2;
 constexpr int kSweeps = 50;
 
@@ -46,9 +49,11 @@ double trial_work(std::size_t variables, std::size_t couplings) {
            kTrialWorkPerCoupling * static_cast<double>(couplings);
 }
 
+// A coupling that has been made linear would spoil the curvature, so parts are cut from before
+// that.
 class ConvexRule : public SearchRule {
   public:
-    explicit ConvexRule(Stage& stage) : SearchRule(stage, "convex") {}
+    explicit ConvexRule(Stage& stage) : SearchRule(stage, "convex", Cut::kFromFirst) {}
 
   private:
     bool may_help() override {
@@ -87,7 +92,12 @@ class ConvexRule : public SearchRule {
         const double start = kFactorisationsToStart * Lapack::work_to_factor(coordinates.size());
         if (start > budget.left()) return;
 
-        const Quadratic quadratic(problem, std::move(coordinates), execution);
+        Quadratic quadratic(problem, std::move(coordinates), execution);
+        const Terms& objective = problem.model().objective();
+        if (quadratic.ambiguity() >
+            kMostAmbiguity * typical_magnitude({objective.linear, objective.biases})) {
+            quadratic = {problem, find_coordinates(problem, true, execution), execution};
+        }
         const double trial =
             stage().settings().effort *
             trial_work(problem.num_variables(), problem.model().objective().biases.size());

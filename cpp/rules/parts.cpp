@@ -9,7 +9,7 @@
 
 namespace poset {
 
-Parts::Parts(Stage& stage)
+Parts::Parts(Stage& stage, Cut cut)
     : stage_(&stage),
       squares_(stage.squares()),
       values_(stage.model().values().begin(), stage.model().values().end()) {
@@ -19,6 +19,10 @@ Parts::Parts(Stage& stage)
         objective_ = squares_->objective().view();
         noise_ = squares_->noise();
         base_energy_ = squares_->energy(values_);
+        relations = stage.open_relations();
+    } else if (cut == Cut::kFromFirst) {
+        objective_ = stage.model().terms();
+        base_energy_ = exact_energy(objective_, values_);
         relations = stage.open_relations();
     } else {
         assembled_ = assemble(stage.model(), noise_, execution);
@@ -39,6 +43,7 @@ void Parts::find_outlines(Span<Relation> relations) {
     for (Edge edge = 0; edge < objective_.num_couplings(); ++edge) {
         execution.checkpoint(edge);
         if (!is_free(objective_.rows[edge]) || !is_free(objective_.columns[edge])) continue;
+        if (objective_.biases[edge] == 0) continue;
         sets.join(objective_.rows[edge], objective_.columns[edge]);
         ++couplings[objective_.rows[edge]];
     }
@@ -162,7 +167,8 @@ Part Parts::cut(std::size_t position) {
         frozen.push_back(squares_ != nullptr && squares_->is_frozen(variable) ? 1 : 0);
         for (Edge edge = row_starts_[variable]; edge < row_starts_[variable + 1]; ++edge) {
             const Index column = position_of_[objective_.columns[edge]];
-            if (column >= 0) terms.add_coupling(row, column, scale * objective_.biases[edge]);
+            if (column >= 0 && objective_.biases[edge] != 0)
+                terms.add_coupling(row, column, scale * objective_.biases[edge]);
         }
         for (Edge edge = model.row_starts()[variable]; edge < model.row_starts()[variable + 1];
              ++edge) {

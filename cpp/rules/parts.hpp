@@ -2,9 +2,10 @@
 //
 // Where squares have been read, a part is cut from the stage's first model, in which they are still
 // whole. The model as it now is adds only the penalties of the open relations, which no optimum
-// pays. Elsewhere a part is cut from the model as it now is, and has no relations.
+// pays. A part that is cut from the model as it now is has no relations.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -34,9 +35,12 @@ struct Part {
     double tolerance = 0;
 };
 
+// Which model to cut from if there are no squares.
+enum class Cut : std::uint8_t { kFromFirst, kFromCurrent };
+
 class Parts {
   public:
-    explicit Parts(Stage& stage);
+    Parts(Stage& stage, Cut cut);
     Parts(const Parts&) = delete;
     Parts& operator=(const Parts&) = delete;
 
@@ -57,7 +61,7 @@ class Parts {
 
     Stage* stage_;
     const ConstrainedModel* squares_;
-    Terms assembled_;  // if there are no squares
+    Terms assembled_;  // the model as it now is
     TermsView objective_;
     std::vector<Edge> row_starts_;
     Domain values_;

@@ -22,7 +22,7 @@ constexpr double kMostCouplingsWithoutSquares = 2e4;
 
 class ProbeRule : public SearchRule {
   public:
-    explicit ProbeRule(Stage& stage) : SearchRule(stage, "probe") {}
+    explicit ProbeRule(Stage& stage) : SearchRule(stage, "probe", Cut::kFromCurrent) {}
 
   private:
     bool may_help() override {
@@ -47,7 +47,8 @@ class ProbeRule : public SearchRule {
 
     void narrow(Narrowing& narrowing, Budget& budget) override {
         const Solvers& solvers = stage().settings().solvers;
-        narrow_by_probing(narrowing, {solvers.simplex, solvers.fewest_rows_for_simplex}, budget,
+        narrow_by_probing(narrowing, {solvers.simplex, solvers.fewest_rows_for_simplex},
+                          budget.left() / std::max(stage().settings().effort, 1.0), budget,
                           stage().execution());
     }
 };

@@ -54,7 +54,7 @@ class RescaleRule : public Rule {
         const std::vector<State>& known = stage_->account().states;
         state_ = known.empty() ? State(values.size()) : known.back();
 
-        Parts parts(*stage_);
+        Parts parts(*stage_, Cut::kFromFirst);
         for (std::size_t position = 0; position < parts.outlines().size(); ++position) {
             stage_->execution().checkpoint(position);
             const Outline& outline = parts.outlines()[position];

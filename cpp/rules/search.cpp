@@ -54,7 +54,7 @@ bool SearchRule::is_due(const Outline& outline) const {
 void SearchRule::step() {
     changes_seen_ = stage_->changes();
     histories_.resize(stage_->model().num_variables());
-    Parts parts(*stage_);
+    Parts parts(*stage_, cut_);
     Harvest harvest(*stage_, parts);
     try {
         for (std::size_t position = 0; position < parts.outlines().size(); ++position) {

@@ -16,7 +16,8 @@ void offer_known_states(Stage& stage, const Outline& outline, Narrowing& narrowi
 
 class SearchRule : public Rule {
   public:
-    SearchRule(Stage& stage, std::string name) : stage_(&stage), name_(std::move(name)) {}
+    SearchRule(Stage& stage, std::string name, Cut cut)
+        : stage_(&stage), name_(std::move(name)), cut_(cut) {}
 
     bool has_work() override;
     void step() override;
@@ -45,6 +46,7 @@ class SearchRule : public Rule {
 
     Stage* stage_;
     std::string name_;
+    Cut cut_;
     std::vector<History> histories_;
     std::optional<std::size_t> changes_seen_;
 };

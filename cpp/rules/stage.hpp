@@ -75,7 +75,7 @@ class Stage {
     const ConstrainedModel* squares();
 
     // A caller who gives constraints gives them all, whatever squares the objective may hold.
-    void take_constraints_as_given() { num_given_ = split_->constraints().size(); }
+    void take_constraints_as_given() { num_given_ = split()->constraints().size(); }
     bool has_given_constraints() const { return num_given_ && num_rewrites_ == 0; }
     bool is_given(std::size_t square) const {
         return square < (num_rewrites_ == 0 ? num_given_.value_or(0) : 0);

@@ -113,7 +113,7 @@ def _warnings(penalised: Penalised, report: dict[str, Any]) -> Iterator[str]:
             f"lagrange_multiplier={penalised.multiplier:g} is too weak, unless the constraints "
             "cannot all be met: the optimum of the penalised model is infeasible"
         )
-    if 0 < penalised.steepest < report["error_bound"]:
+    if report["stopped"] == "rounding" or 0 < penalised.steepest < report["error_bound"]:
         cause, cure = "the penalties are so steep", "use coarser units or a lower multiplier"
         if penalised.on_grid:
             cause = f"the weights of constraint {penalised.on_grid[0]!r} need so fine a grid"

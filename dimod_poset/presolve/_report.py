@@ -49,7 +49,8 @@ def format_report(report: dict[str, Any]) -> str:
     widths = [max(len(row[k]) for row in rows) for k in range(3)]
     table = [f"{a:{widths[0]}}  {b:>{widths[1]}}  {c:>{widths[2]}}  {d}" for a, b, c, d in rows]
 
-    ending = "converged" if report["stopped"] == "converged" else f"hit {report['stopped']}"
+    endings = {"converged": "converged", "rounding": "stopped by rounding"}
+    ending = endings.get(report["stopped"], f"hit {report['stopped']}")
     rounds = f"{report['rounds']:,} round{'' if report['rounds'] == 1 else 's'}"
     accuracy = f"error bound {report['error_bound']:.1e}" if report["error_bound"] else "exact"
     footer = f"{rounds}, {ending}, {report['seconds']:.3f} s, {accuracy}"

@@ -55,7 +55,8 @@ class Linearization:
             ``"rounds"``
                 How many rounds were begun.
             ``"stopped"``
-                ``"converged"``, ``"max_rounds"`` or ``"max_seconds"``.
+                ``"converged"``, ``"max_rounds"`` or ``"max_seconds"``; or ``"rounding"`` if a
+                constrained model's penalties are too steep for the rules to go on safely.
             ``"seconds"``
                 The time of the whole call, without any sampler's.
             ``"error_bound"``
