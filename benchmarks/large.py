@@ -95,7 +95,7 @@ def penalised(family: str, scale: float) -> dimod.BQM:
 
 
 def growth_part(arguments: argparse.Namespace) -> None:
-    scales, rows = (0.1, 0.3) if arguments.quick else (1, 10), []
+    scales, rows = (0.2, 0.3) if arguments.quick else (1, 10), []
     dp.linearize(penalised("set cover", scales[1]))  # so that no row pays for loading HiGHS
     for family in progress(LINEAR_FAMILIES, "growth"):
         row = [family]

@@ -118,7 +118,7 @@ def test_a_coupling_made_linear_does_not_spoil_the_curvature():
 
 def test_one_large_cost_does_not_excuse_rounding_the_others_away():
     cqm = dimod.CQM()
-    cqm.set_objective(enumerate([1e6, -2.25, -2.33, -6.57, -6.21]))
+    cqm.set_objective(dimod.BQM([1e6, -2.25, -2.33, -6.57, -6.21], {}, 0, "BINARY"))
     cqm.add_constraint(enumerate([311.17, 402.23, 587.41, 923.09, 777.77]), "<=", 1400.01)
     with pytest.warns(UserWarning, match="rounding may hide"):
         result = dp.linearize_cqm(cqm, rules="all")

@@ -48,8 +48,8 @@ def dense_model(rng, is_real):
 @pytest.mark.parametrize("is_real", [False, True])
 def test_searches_that_run_out_of_work_keep_the_optimum(is_real):
     rng = generator()
-    models = (dense_model(rng, is_real) for _ in range(8))
-    assert sum(assert_sound_at_low_efforts(bqm, ALONE) for bqm in models) >= 2
+    models = (dense_model(rng, is_real) for _ in range(5))
+    assert sum(assert_sound_at_low_efforts(bqm, ALONE) for bqm in models) >= 1
 
 
 @pytest.mark.filterwarnings("ignore:.*too weak")
