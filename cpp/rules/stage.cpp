@@ -138,6 +138,7 @@ void Stage::spare(Index variable, Value value) {
 }
 
 bool Stage::spares_most() const {
+    if (!split_) return false;  // other squares may be chance, as a max-cut's cliques are
     std::size_t count = 0;
     for (Index variable = 0; variable < static_cast<Index>(spared_.size()); ++variable) {
         if (spared_[variable] != kFree && model_->values()[variable] == kFree) ++count;
