@@ -10,6 +10,7 @@ from scipy import optimize, sparse
 
 import dimod_poset as dp
 import families
+from datasets import conflict_graphs, max_cut
 from instances import from_matrix, knapsack
 from models import add_inequality, generator, penalised_models, shuffled, small_cqms, tied_models
 from oracle import all_states, assert_bounds_hold, assert_sound, assert_sound_at_low_efforts
@@ -127,6 +128,15 @@ def test_the_graph_rules_leave_a_sampler_the_best_feasible_state():
     sampleset = sampler.sample(problem.bqm(2**-6))
     assert sampleset.info["linearization"]["penalties"]["optimum_is_feasible"] is False
     assert program.best_feasible(sampleset) == round(program.solve().fun) > sampleset.first.energy
+
+
+def test_cliques_of_a_max_cut_do_not_hold_the_graph_rules_back():
+    for graph in conflict_graphs(None).values():
+        alone, together = (
+            dp.linearize(max_cut(graph), rules=rules).report["variables"]["after"]
+            for rules in (["merge", "eliminate"], "all")
+        )
+        assert together <= min(alone + 5, len(graph) - 1)
 
 
 @pytest.mark.parametrize("strength", [1e10, 1e11, 4e11])

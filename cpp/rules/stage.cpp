@@ -1,5 +1,7 @@
 #include "rules/stage.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -138,11 +140,19 @@ void Stage::spare(Index variable, Value value) {
 }
 
 bool Stage::spares_most() const {
-    if (!split_) return false;  // other squares may be chance, as a max-cut's cliques are
-    std::size_t count = 0;
-    for (Index variable = 0; variable < static_cast<Index>(spared_.size()); ++variable) {
-        if (spared_[variable] != kFree && model_->values()[variable] == kFree) ++count;
+    if (!split_ || spared_.empty()) return false;
+    std::vector<bool> counts(spared_.size());
+    for (const Constraint& square : split_->constraints()) {
+        // A max-cut's cliques pass for inequalities too, but only for those with unit weights.
+        const auto is_unit = [](const Weight& weight) { return std::abs(weight.value) == 1; };
+        if (!has_given_constraints() &&
+            std::all_of(square.weights.begin(), square.weights.end(), is_unit))
+            continue;
+        for (const auto [variable, weight] : square.weights) {
+            counts[variable] = spared_[variable] != kFree && model_->values()[variable] == kFree;
+        }
     }
+    const auto count = static_cast<std::size_t>(std::count(counts.begin(), counts.end(), true));
     return 2 * count > model_->num_coupled_variables();
 }
 
