@@ -13,3 +13,5 @@ napoleon_use_ivar = True
 
 html_theme = "furo"
 html_show_copyright = False
+html_static_path = ["_static"]
+html_css_files = ["tables.css"]
