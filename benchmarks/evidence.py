@@ -1,4 +1,4 @@
-"""The plain sampler, Ohno and Togawa's method and the default rules, on the paper's experiments."""
+"""The plain sampler and Ohno and Togawa's method, on the paper's experiments."""
 
 import argparse
 import itertools
@@ -20,7 +20,7 @@ from instances import Knapsack, synthetic
 from noisy_qpu import NoisyAnnealer
 from tables import on_all_cores, print_table, progress, run_parts, spread
 
-METHODS = ("plain", "paper", "default")
+METHODS = ("plain", "paper")
 NOISES = (0, 0.01, 0.03)
 CHAIN_PREFACTORS = (1.414, 2.8, 5.6)  # Ocean's default comes first
 PENALTIES = (1, 0.1, 0.03, 0.01, 0.003, 0.001, 0.0003)
@@ -29,7 +29,7 @@ MILP_SECONDS = 5
 
 def reductions(bqm: dimod.BQM, ordered: dimod.BQM | dimod.CQM) -> dict[str, dp.Linearization]:
     """What the sampler is given by each method. The paper takes its order from `ordered`."""
-    orders = [], dp.find_order(ordered), None
+    orders = [], dp.find_order(ordered)
     return {name: dp.linearize(bqm, order) for name, order in zip(METHODS, orders, strict=True)}
 
 

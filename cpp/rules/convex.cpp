@@ -49,8 +49,7 @@ double trial_work(std::size_t variables, std::size_t couplings) {
            kTrialWorkPerCoupling * static_cast<double>(couplings);
 }
 
-// A coupling that has been made linear would spoil the curvature, so parts are cut from before
-// that.
+// Parts are cut from the first model, since a coupling made linear would spoil the curvature.
 class ConvexRule : public SearchRule {
   public:
     explicit ConvexRule(Stage& stage) : SearchRule(stage, "convex", Cut::kFromFirst) {}
