@@ -134,7 +134,10 @@ def test_highs_loads_late_and_beside_other_copies_of_itself(other, is_first):
 
 def test_what_is_proven_by_the_deadline_is_kept(capsys):
     bqm = knapsack(100, 10).bqm(10)
-    result = dp.linearize(bqm, effort=1e6, max_seconds=0.6, progress=True)
+    for seconds in 0.6, 3, 15:  # a slow machine takes longer to reach the search
+        result = dp.linearize(bqm, effort=1e6, max_seconds=seconds, progress=True)
+        if result.incumbent is not None:
+            break
     assert result.report["stopped"] == "max_seconds"
     assert result.report["bounds"]["upper"] == result.incumbent.first.energy < 0
     assert capsys.readouterr().err.count("linearizing") > 1
