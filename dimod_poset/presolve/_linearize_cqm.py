@@ -94,7 +94,7 @@ def reduce_cqm(
     """:func:`linearize_cqm`, with `clamps` and `hints` as for `reduce_bqm`."""
     job = Job(options)
     binary = BinaryCQM(cqm, lagrange_multiplier, clamps, as_dimod, options.exact)
-    original = OriginalCQM(cqm, binary)
+    original = OriginalCQM(cqm, binary, job.num_threads)
     job.input_error = binary.error
     job.is_input_exact = not binary.bits.reals.is_on_grid
     job.has_integers = binary.bits.has_integers

@@ -16,6 +16,7 @@ class Original(Protocol):
     labels: Variables  # of the binary quadratic model, decided variables included
     is_spin: Mask  # whether the caller knows the variable as a spin
     vartype: dimod.Vartype
+    num_threads: int  # the caller's limit, which also holds for restoring
 
     def terms(self) -> Terms:
         """The whole binary quadratic model."""

@@ -20,8 +20,8 @@ class OriginalBQM:
         self.labels = labels
         self.is_spin = np.full(len(labels), terms.spin)
         self.vartype = bqm.vartype
+        self.num_threads = num_threads
         self._terms = terms
-        self._num_threads = num_threads
         # A float32 model rounds its energies in its own way, and users will compare with those.
         self._bqm = bqm.copy() if bqm.dtype == np.float32 else None
 
@@ -39,7 +39,7 @@ class OriginalBQM:
 
     @cached_property
     def _rows(self) -> _core.RowModel | None:
-        return _core.read_rows(self._terms, self._num_threads)
+        return _core.read_rows(self._terms, self.num_threads)
 
     def repair(
         self, bits: Values, decided: Values, info: dict[str, Any], vectors: dict[str, Any]
@@ -53,7 +53,7 @@ class OriginalBQM:
         if self._rows is None:
             return bits, np.zeros(len(bits), np.int32)
         repaired = bits.copy()
-        self._rows.repair(repaired, decided, self._num_threads)
+        self._rows.repair(repaired, decided, self.num_threads)
         # The kernel compares energies by its rows, which may differ from the model's by rounding.
         changed = np.flatnonzero((repaired != bits).any(axis=1))
         before, after = (self._energies(self._samples(own[changed])) for own in (bits, repaired))
@@ -77,5 +77,5 @@ class OriginalBQM:
 
     def _energies(self, samples: Values) -> Reals:
         if self._bqm is None:
-            return _core.energies(self._terms, samples, self._num_threads)
+            return _core.energies(self._terms, samples, self.num_threads)
         return np.asarray(self._bqm.energies((samples, self.labels)), np.float64)

@@ -6,7 +6,6 @@ import dimod
 import numpy as np
 
 from dimod_poset import _core
-from dimod_poset._arguments import count_threads
 from dimod_poset.models._arrays import Reals, Terms, Values
 from dimod_poset.models._cqm_binary import BinaryCQM
 from dimod_poset.models._cqm_copy import CQMCopy
@@ -20,16 +19,20 @@ from dimod_poset.solvers._shifted_programs import solve_shifted
 class OriginalCQM:
     """A constrained model with its encoding."""
 
-    def __init__(self, cqm: dimod.ConstrainedQuadraticModel, binary: BinaryCQM) -> None:
+    def __init__(
+        self, cqm: dimod.ConstrainedQuadraticModel, binary: BinaryCQM, num_threads: int
+    ) -> None:
         self.labels = binary.labels
         self.is_spin = binary.is_spin
         self.vartype = dimod.BINARY
+        self.num_threads = num_threads
         self._binary = binary
         self._copy = CQMCopy(cqm)
 
     def terms(self) -> Terms:
         """The whole binary quadratic model, which is built for the occasion."""
-        return _core.reduce_rows(self._binary.model, Job(Options(rules=())))[0]
+        job = Job(Options(rules=(), num_threads=self.num_threads))
+        return _core.reduce_rows(self._binary.model, job)[0]
 
     def encode(self, states: Any, what: str) -> Values:
         """Samples of the constrained model as bits."""
@@ -68,7 +71,7 @@ class OriginalCQM:
     def _flip_to_feasible(self, bits: Values, decided: Values) -> Reals:
         """Products get their true values first, since a feasible state may have wrong ones."""
         flipped = self._binary.complete(bits)
-        self._binary.model.repair(flipped, decided, count_threads())
+        self._binary.model.repair(flipped, decided, self.num_threads)
         return self._binary.bits.decode(flipped)
 
     def _with_best_reals(self, values: Reals) -> Reals:

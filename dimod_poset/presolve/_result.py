@@ -8,7 +8,7 @@ import dimod
 import numpy as np
 
 from dimod_poset import _core
-from dimod_poset._arguments import count_threads, read_flag, wrong_type
+from dimod_poset._arguments import read_flag, wrong_type
 from dimod_poset.models._arrays import FREE
 from dimod_poset.models._states import read_bits
 from dimod_poset.presolve._original import Original
@@ -159,7 +159,7 @@ class Linearization:
         bits = np.tile(np.maximum(self._values, 0), (len(record), 1))
         bits[:, free] = read_bits(sampleset, labels, self._original.vartype, "the samples")
         if len(self._postsolve):
-            _core.replay(self._postsolve, bits, count_threads())
+            _core.replay(self._postsolve, bits, self._original.num_threads)
         names = [name for name in record.dtype.names if name not in ("sample", "energy")]
         vectors = {name: record[name] for name in names}
         if wants_repair:

@@ -12,6 +12,7 @@ import pytest
 
 import dimod_poset as dp
 from dimod_poset import _core
+from dimod_poset._arguments import count_threads
 from instances import hard, knapsack, sparse, synthetic
 from oracle import all_states
 
@@ -60,6 +61,34 @@ def test_every_instruction_set_and_thread_count_gives_the_same_result(name, inst
     for instruction_set in instruction_sets:
         _core.use_instruction_set(instruction_set)
         assert all(outcome(bqm, num_threads) == expected for num_threads in (1, 2, 7))
+
+
+@pytest.mark.parametrize("kind", ["bqm", "cqm"])
+def test_restore_keeps_to_num_threads(kind, monkeypatch):
+    threads = {}
+
+    def watch(owner, name):
+        function = getattr(owner, name)
+
+        def watched(*arguments):
+            threads[name] = arguments[-1]
+            return function(*arguments)
+
+        monkeypatch.setattr(owner, name, watched)
+
+    watch(_core, "replay")
+    watch(_core.RowModel, "repair")
+    count = count_threads() + 1
+    options = {"rules": ["eliminate"], "effort": 0, "repair": True, "num_threads": count}
+    cqm = knapsack(6, tightness=0.5).cqm()
+    cqm.add_variables("BINARY", "abc")
+    cqm.objective.add_quadratic_from([("a", "b", 1), ("b", "c", -1)])  # a path to eliminate
+    if kind == "bqm":
+        result = dp.linearize(dimod.cqm_to_bqm(cqm)[0], **options)
+    else:
+        result = dp.linearize_cqm(cqm, **options)
+    result.restore(dimod.RandomSampler().sample(result.bqm, num_reads=2, seed=0))
+    assert threads == {"replay": count, "repair": count}
 
 
 def test_calls_from_several_threads_at_once():
