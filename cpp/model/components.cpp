@@ -95,7 +95,7 @@ void Decomposition::share_out(Span<Value> values, Span<Relation> relations) {
     }
 }
 
-Subproblem Decomposition::cut(std::size_t position) const {
+Subproblem Decomposition::cut(std::size_t position, Problem::Slack slack) const {
     const Component& component = components_[position];
     const Terms& objective = rest_.objective();
     Terms terms;
@@ -125,7 +125,7 @@ Subproblem Decomposition::cut(std::size_t position) const {
         }
     }
     RowModel model(std::move(terms), std::move(rows), rest_.noise(), *execution_);
-    return {Problem(std::move(model), *execution_), relations_[position], std::move(live)};
+    return {Problem(std::move(model), *execution_, slack), relations_[position], std::move(live)};
 }
 
 }  // namespace poset

@@ -309,7 +309,7 @@ class Reducer {
 
     Reduction conclude() {
         if (solution_) account().lower = least_energy_.below();
-        reduction_.values = stage_.outcome();
+        reduction_.values = stage_.finish();
         if (reduction_.rows && may_tune()) tune();
         if (reduction_.incumbent) {
             reduction_.upper = (ExactSum(least_energy_) += job_.input_error).above();

@@ -200,7 +200,8 @@ class RowsRule : public Rule {
             execution.checkpoint(position);
             const Component& component = parts.components()[position];
             if (component.num_slack_bits == 0) continue;
-            const Subproblem part = parts.cut(position);
+            // A dropped row's postsolve step refills its own slack only, and no idle item.
+            const Subproblem part = parts.cut(position, Problem::Slack::kAsItIs);
             Budget budget(work_for_proofs(*stage_, component));
             SearchState search(part.problem, {}, {}, 0);
             find_good_state(*stage_, component, search, budget);
@@ -218,9 +219,7 @@ class RowsRule : public Rule {
             bool wants_proof = false;
             for (std::size_t k = 0; k < redundant.size(); ++k) {
                 const Index row = component.rows[k];
-                // The search may have taken an idle item for slack, which nothing would refill.
-                is_redundant_[row] = redundant[k] && part.problem.rows()[k].slack.size() ==
-                                                         parts.model().rows()[row].slack.size();
+                is_redundant_[row] = redundant[k];
                 wants_proof = wants_proof || (needs_proof[row] && !redundant[k]);
                 if (redundant[k]) holds_[row] = true;
             }

@@ -257,12 +257,16 @@ void Stage::replace_solution(const State& optimum) {
     begin(std::move(minimum), optimum);
 }
 
-Domain Stage::outcome() const {
+Domain Stage::finish() {
     Domain values(model_->values().begin(), model_->values().end());
     for (const Index variable : replaced_) values[variable] = kReplaced;
-    // The caller's own value of such a bit follows from its row's items.
+    // The caller's own value of a redefined bit follows from its row's items, so it is not reported
+    // as decided. But the steps that are replayed before the refill may read the decided value.
     for (Index variable = 0; variable < model_->num_variables(); ++variable) {
-        if (is_redefined(variable) && values[variable] != kFree) values[variable] = kReplaced;
+        const Value value = values[variable];
+        if (!is_redefined(variable) || value == kFree || value == kReplaced) continue;
+        push_table(account_.postsolve, variable, {}, value);
+        values[variable] = kReplaced;
     }
     return values;
 }

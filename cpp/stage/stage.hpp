@@ -115,8 +115,9 @@ class Stage {
 
     // Whether a bit has stood for something else since a rewrite of its row.
     bool is_redefined(Index variable) const { return !redefined_.empty() && redefined_[variable]; }
-    // Each variable's value, kFree or kReplaced.
-    Domain outcome() const;
+    // Completes the postsolve stack, after the last rule. Returns each variable's value, kFree or
+    // kReplaced.
+    Domain finish();
 
     // While one of these lives, changes rest on a model whose energies are off by up to `error`.
     class Approximation {

@@ -99,3 +99,13 @@ def test_a_row_stays_if_only_an_item_that_a_price_has_left_idle_can_meet_it():
     biases = [-8.0, 8, 4, 6, 4, 6, 4, 2, -8, 26, 4, 6, 6, -8, 8, -8, 8]
     bqm = dimod.BQM.from_numpy_vectors(linear, (rows, columns, biases), 0, "BINARY")
     assert_same_ground_states(bqm, dp.linearize(bqm, rules="all", effort=2))
+
+
+def test_a_reused_slack_bit_that_is_decided_later_keeps_its_value_for_the_postsolve():
+    linear = [15.0, 3, 4, 3, 4, 4, 0]
+    rows = [1, 2, 2, 3, 3, 3, 4, 4, 4, 4, 5, 5, 5, 5, 5]
+    columns = [0, 0, 1, 0, 1, 2, 0, 1, 2, 3, 0, 1, 2, 3, 4]
+    biases = [-14.0, -16, 8, -14, 10, 8, -16, 8, 8, 8, 16, -8, -8, -8, -8]
+    bqm = dimod.BQM.from_numpy_vectors(linear, (rows, columns, biases), 0, "BINARY")
+    rules = ["roof_duality", "rows", "rescale", "merge"]
+    assert_same_ground_states(bqm, dp.linearize(bqm, rules=rules, effort=2))
