@@ -140,10 +140,6 @@ def strengths(arguments: argparse.Namespace) -> None:
     print_table(title, ["model, options", *figures], rows)
 
 
-def five_budgets(rng: np.random.Generator, scale: float) -> families.Program:
-    return families.from_knapsack(instances.knapsack(round(80 * scale), 5, rng.integers(2**31)))
-
-
 # Each with the scale that gives it about 100 variables.
 PROGRAMS: dict[str, tuple[Callable[..., families.Program], float]] = {
     "facility location": (families.facility_location, 0.6),
@@ -153,7 +149,7 @@ PROGRAMS: dict[str, tuple[Callable[..., families.Program], float]] = {
     "quadratic knapsack": (families.quadratic_knapsack, 1.25),
     "quadratic assignment": (families.quadratic_assignment, 1),
     "tour": (families.tour, 0.8),
-    "knapsack, 5 constraints": (five_budgets, 1),
+    "knapsack, 5 constraints": (partial(families.five_knapsacks, items=80), 1),
 }
 
 

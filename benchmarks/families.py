@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, sparse
 
-from instances import Knapsack, from_matrix
+from instances import Knapsack, from_matrix, knapsack
 
 
 @dataclass
@@ -103,6 +103,11 @@ def from_knapsack(problem: Knapsack) -> Program:
     for weights, capacity in zip(problem.weights, problem.capacities, strict=True):
         program.require(np.arange(len(weights)), "<=", capacity, weights)
     return program
+
+
+def five_knapsacks(rng: np.random.Generator, scale: float = 1, *, items: int) -> Program:
+    """A multidimensional knapsack with five constraints, and `items` items at a scale of 1."""
+    return from_knapsack(knapsack(round(items * scale), 5, int(rng.integers(2**31))))
 
 
 def table(*shape: int, first: int = 0) -> NDArray:

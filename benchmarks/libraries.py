@@ -10,7 +10,6 @@ import numpy as np
 import datasets
 import families
 from families import Program
-from instances import knapsack
 
 
 class Instance(NamedTuple):
@@ -68,15 +67,12 @@ def public(folder: Path) -> Iterator[Instance]:
 
 
 def look_alikes(count: int, scale: float) -> Iterator[Instance]:
-    def budgets(rng: np.random.Generator, scale: float) -> Program:
-        return families.from_knapsack(knapsack(round(40 * scale), 5, int(rng.integers(2**31))))
-
     makers = {
         "quadratic assignment, dense": families.quadratic_assignment,
         "quadratic assignment, sparse": partial(families.quadratic_assignment, density=0.3),
         "tours": families.tour,
         "generalised assignment": families.agents,
-        "knapsacks": budgets,
+        "knapsacks": partial(families.five_knapsacks, items=40),
     }
     for family, make in makers.items():
         for seed in range(count):

@@ -7,6 +7,7 @@ fits fewer nodes into the same counted work, so HiGHS also runs with ten times t
 import argparse
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from unittest import mock
 
 import dimod
@@ -16,7 +17,6 @@ import numpy as np
 import dimod_poset as dp
 import families
 from dimod_poset.presolve._job import Job
-from instances import knapsack
 from tables import print_table, progress, run_parts
 
 NEVER = 2**31 - 1
@@ -59,10 +59,6 @@ def from_family(family: Callable[..., families.Program]) -> Maker:
     return lambda rng, scale: family(rng, scale).bqm()
 
 
-def five_knapsacks(rng: np.random.Generator, scale: float) -> dimod.BQM:
-    return families.from_knapsack(knapsack(round(50 * scale), 5, int(rng.integers(2**31)))).bqm()
-
-
 def sparse_qubo(rng: np.random.Generator, scale: float) -> dimod.BQM:
     graph = nx.gnm_random_graph(round(150 * scale), round(750 * scale), int(rng.integers(2**31)))
     linear = {v: rng.integers(-100, 101) for v in graph}
@@ -72,7 +68,7 @@ def sparse_qubo(rng: np.random.Generator, scale: float) -> dimod.BQM:
 def dual_simplex(arguments: argparse.Namespace) -> None:
     names = ["set cover", "set partition", "capacitated location", "generalised assignment"]
     makers = {name: from_family(families.LINEAR_FAMILIES[name]) for name in names}
-    makers["knapsack, 5 rows"] = five_knapsacks
+    makers["knapsack, 5 rows"] = from_family(partial(families.five_knapsacks, items=50))
     compare("Dual simplex", DUAL_SIMPLEX, makers, quick=arguments.quick)
 
 
