@@ -13,6 +13,7 @@ from dimod.variables import Variables
 
 from dimod_poset._arguments import wrong_type
 from dimod_poset.models._arrays import Reals, Terms
+from dimod_poset.models._rounding import TOO_LARGE
 from dimod_poset.models._storage import bulk_adder, read_vectors
 
 # dimod holds the GIL while it adds couplings, so Ctrl-C and the clock wait for this many.
@@ -46,7 +47,7 @@ def naming_bad_biases(labels: Variables, terms: Terms) -> Iterator[None]:
         yield
     except OverflowError:
         check_finite(labels, terms)
-        raise ValueError("the biases are too large: their sums would overflow") from None
+        raise ValueError(TOO_LARGE) from None
 
 
 def check_finite(labels: Sequence[Any], terms: Terms, where: str = "") -> None:

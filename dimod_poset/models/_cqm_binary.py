@@ -43,7 +43,7 @@ class BinaryCQM:
         lagrange_multiplier: Any,
         clamps: Mapping[Hashable, Any],
         as_dimod: bool,
-        exact: bool = True,
+        exact: bool,
     ) -> None:
         labels, objective, constraints = read_cqm(cqm)
         multiplier = _read_multiplier(lagrange_multiplier)

@@ -28,7 +28,7 @@ from dimod_poset.models._cqm import Constraint, NeverHoldsError
 from dimod_poset.models._cqm_products import MOST_PRODUCTS_IN_A_ROW, ProductBits, too_many_products
 from dimod_poset.models._cqm_rows import TOO_WIDE, BitRow, between, reach, to_bit_row, unmet_row
 from dimod_poset.models._cqm_scaling import LARGEST_SUM
-from dimod_poset.models._encoding import BitSum, Encoding
+from dimod_poset.models._encoding import BitSum, Encoding, sorted_couplings
 from dimod_poset.models._posiform import Posiform, best_posiform
 from dimod_poset.models._rounding import EPSILON, grid_unit
 from dimod_poset.models._squares import Parabola
@@ -46,7 +46,7 @@ class _Quadratic(NamedTuple):
     biases: Reals
 
     @classmethod
-    def of(cls, own: BitRow | BitSum, factors: Indices, num_bits: int) -> Self:
+    def of(cls, own: BitRow, factors: Indices, num_bits: int) -> Self:
         is_product = own.bits >= num_bits
         singles, pairs = own.bits[~is_product], factors[own.bits[is_product] - num_bits]
         bits = np.union1d(singles, pairs)
@@ -115,12 +115,9 @@ class QuadraticRows:
         biases = np.concatenate([objective.biases, *(cost.biases for cost in costs)])
         constants = [objective.offset, *(constant for _, constant in self._costs)]
 
-        couplings = sparse.csr_array((biases, (rows, columns)), (count, count))
-        couplings.sum_duplicates()  # which sorts
-        couplings = couplings.tocoo()
-        rows, columns = couplings.row.astype(np.int32), couplings.col.astype(np.int32)
+        couplings = sorted_couplings(sparse.csr_array((biases, (rows, columns)), (count, count)))
         linear = np.bincount(bits, fields, count).astype(np.float64)
-        terms = Terms(linear, rows, columns, couplings.data, math.fsum(constants), False)
+        terms = Terms(linear, *couplings, math.fsum(constants), False)
         parts = np.concatenate([fields, biases, constants])
         total = float(np.abs(parts).sum())
         is_exact = total / 2.0**53 < grid_unit(parts)

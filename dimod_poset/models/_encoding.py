@@ -19,6 +19,13 @@ def bit_weights(span: int) -> list[int]:
     return [*powers, span - sum(powers)] if span else []
 
 
+def sorted_couplings(matrix: sparse.csr_array) -> tuple[Indices, Indices, Reals]:
+    """A lower triangle's rows, columns and biases, in the order that `Terms` requires."""
+    matrix.sum_duplicates()  # this also sorts each row's columns
+    cells = matrix.tocoo()
+    return cells.row.astype(np.int32), cells.col.astype(np.int32), cells.data.astype(np.float64)
+
+
 class BitSum(NamedTuple):
     """`weights . bits + constant`, which rounding may have moved by `error`."""
 
@@ -118,17 +125,13 @@ class Encoding:
         pairs = shifted.variables[terms.rows], shifted.variables[terms.columns]
         quadratic = sparse.csr_array((terms.biases, pairs), (count, count))
         in_bits = self._matrix.T @ quadratic @ self._matrix
-        couplings = sparse.tril(in_bits + in_bits.T, -1, format="csr")
-        couplings.sum_duplicates()  # which sorts
-        couplings = couplings.tocoo()
+        couplings = sorted_couplings(sparse.tril(in_bits + in_bits.T, -1, format="csr"))
 
         fields, linear = np.zeros(count), np.zeros(num_bits)
         fields[shifted.variables] = terms.linear
         linear[: self.num_bits] = in_bits.diagonal() + self._matrix.T @ fields
-        rows, columns = couplings.row.astype(np.int32), couplings.col.astype(np.int32)
-        biases = couplings.data.astype(np.float64)
         error += offset_error + self.product_error(shifted)
-        return Terms(linear, rows, columns, biases, offset, False), error
+        return Terms(linear, *couplings, offset, False), error
 
     def product_error(self, expression: Expression) -> float:
         """Bounds the rounding in multiplying the biases by the weights of bits."""

@@ -13,13 +13,13 @@ EPSILON = 2.0**-52
 NOISE = 2.0**-46
 # Far below dimod's tolerance, however large those numbers are.
 _MOST_NOISE = 1e-10
-_TOO_LARGE = "the biases are too large: their sums would overflow"
+TOO_LARGE = "the biases are too large: their sums would overflow"
 
 
 def add_up(terms: Reals) -> float:
     """A sum that is rounded once, and so has its true sign."""
     if not np.abs(terms / 2**16).sum() < 2.0**1000:
-        raise ValueError(_TOO_LARGE)
+        raise ValueError(TOO_LARGE)
     return math.fsum(terms.tolist())
 
 
@@ -30,7 +30,7 @@ def nearest(exact: Fraction) -> tuple[float, float]:
     try:
         rounded = float(exact)
     except OverflowError:
-        raise ValueError(_TOO_LARGE) from None
+        raise ValueError(TOO_LARGE) from None
     return rounded, float(abs(exact - Fraction(rounded)))
 
 
