@@ -52,7 +52,10 @@ def generated(count: int, scale: float) -> Iterator[Case]:
 
 
 def knapsack_cases(name: str, problem: Knapsack) -> Iterator[Case]:
-    """Ohno and Togawa's penalty of 1 is often too weak for a single constraint."""
+    """At Ohno and Togawa's penalty of 1, and for one constraint also at dimod's default.
+
+    A penalty of 1 is often too weak for a single constraint.
+    """
     program = families.from_knapsack(problem)
     if len(program.rows) > 1:
         yield case(f"knapsack, {len(program.rows)} constraints", name, program, 1)
@@ -85,7 +88,7 @@ def look_alikes() -> Iterator[Case]:
 
 
 def public(folder: Path) -> Iterator[Case]:
-    """Of a file with several instances it takes the first."""
+    """The public instances in a folder. Of a file with several, only the first is taken."""
 
     def paths(*patterns: str) -> list[Path]:
         return [path for pattern in patterns for path in datasets.files(folder, pattern)]

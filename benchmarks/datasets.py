@@ -180,7 +180,7 @@ def multi_knapsacks(folder: Path | None, m: int) -> list[Knapsack]:
 
 
 def conflict_graphs(folder: Path | None) -> dict[str, nx.Graph]:
-    """Register allocation, which overlapping intervals resemble."""
+    """DIMACS register-allocation graphs, or random interval graphs, which resemble them."""
     if folder is not None:
         return {path.stem: read_dimacs(path) for path in files(folder, "dimacs/*.col")}
     rng, graphs = np.random.default_rng(0), {}

@@ -61,7 +61,7 @@ def one_pass(n: int, p: float, seed: int = 0) -> nx.Graph:
 
 
 def sparse_graphs(n: int) -> dict[str, nx.Graph]:
-    """The regular ones are the worst case, since each step there trades a star for a triangle."""
+    """Graphs for elimination. Its worst case is degree 3, where a star becomes a triangle."""
     side = 2 * round((n / 8) ** 0.5)
     graphs = {
         "3-regular": nx.random_regular_graph(3, n, 0),
@@ -158,7 +158,7 @@ def largest(setup: Setup) -> None:
 
 
 def mean_embedding(source: nx.Graph, target: nx.Graph, timeout: float) -> str:
-    """One search's count varies by a tenth with its seed."""
+    """The mean over three seeds, since minorminer's qubit count varies by a tenth between them."""
     if not source:
         return "solved"
     found = [measure(minorminer.find_embedding, source, target, timeout, k) for k in range(3)]

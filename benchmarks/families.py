@@ -74,7 +74,7 @@ class Program:
         return np.where(is_feasible, energies, np.inf)
 
     def without_products(self) -> "Program":
-        """Fortet's linearisation: a bit for each coupling, held on the side that it pulls."""
+        """Fortet's linearisation, with only the inequalities that each coupling's sign needs."""
         if self.couplings is None:
             return self
         firsts, seconds = np.nonzero(np.tril(self.couplings, -1))

@@ -11,7 +11,7 @@ from families import Program
 
 
 def value(program: Program, solution: ArrayLike) -> float:
-    """Of the program's own bits, since those for products may be slack."""
+    """The objective at a solution, ignoring Fortet's product bits, which need not be tight."""
     bits = np.rint(solution)[: len(program.costs)]
     return program.best_feasible(dimod.SampleSet.from_samples(bits, "BINARY", 0))
 

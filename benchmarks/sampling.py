@@ -36,7 +36,10 @@ def draw(
     make_sampler: Callable[[], dimod.Sampler] = SimulatedAnnealingSampler,
     seed: int = 1,
 ) -> dimod.SampleSet:
-    """A model without variables has one state, and OpenJij takes labels of one kind only."""
+    """Sample a model, or return its one state if it has no variables.
+
+    The sampler sees integer labels, since OpenJij takes labels of one kind only.
+    """
     if not bqm.num_variables:
         return dimod.SampleSet.from_samples((np.empty((1, 0)), []), bqm.vartype, 0)
     numbered, labels = bqm.relabel_variables_as_integers(inplace=False)

@@ -34,7 +34,10 @@ def progress(items: Iterable, name: str) -> Iterable:
 def on_all_cores(
     function: Callable, cases: Sequence[tuple], name: str, *, quick: bool = False
 ) -> list:
-    """For work that is not timed, or is timed by `Stopwatch`. Quick work does not repay workers."""
+    """Map a function over cases in worker processes, or in this one if `quick`.
+
+    Workers compete for the cores, so time their work in CPU seconds, with `Stopwatch`.
+    """
     if quick:
         return [function(*case) for case in cases]
     with ProcessPoolExecutor(

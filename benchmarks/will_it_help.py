@@ -72,7 +72,7 @@ def try_case(case: Case, reads: int) -> Trial:
 
 @cache
 def try_all(data: Path | None, quick: bool) -> list[Trial]:
-    """Without the models for which nothing finds a feasible state."""
+    """Run every case, and leave out those for which nothing finds a feasible state."""
     cases = [(case, 2 if quick else READS) for case in catalogue(data, quick)]
     trials = on_all_cores(try_case, cases, "models", quick=quick)
     return [trial for trial in trials if np.isfinite(trial.best)]
@@ -150,7 +150,7 @@ def try_shares(stocks: int, budget: int, seed: int) -> tuple[int, bool, list[flo
 
 
 def shares_part(arguments: argparse.Namespace) -> None:
-    """Integers, which only `sample_cqm` takes with prices in cents."""
+    """Integer share counts, through `sample_cqm`: `cqm_to_bqm` cannot encode prices in cents."""
     sizes, count = ([(3, 1000)], 1) if arguments.quick else ([(20, 10_000), (20, 100_000)], 3)
     cases = [(*size, seed) for size in sizes for seed in range(count)]
     results, rows = on_all_cores(try_shares, cases, "shares", quick=arguments.quick), []

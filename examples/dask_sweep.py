@@ -16,7 +16,7 @@ def make_model(spread: int) -> dimod.BQM:
 
 
 if __name__ == "__main__":
-    # The cluster gives each core a worker, so each call takes one thread.
+    # The workers already run in parallel, so each call takes one thread.
     sampler = dp.LinearizeComposite(SimulatedAnnealingSampler(), num_threads=1)
     spreads = [200, 300, 400, 500, 600, 800]
     with (

@@ -1,4 +1,4 @@
-"""The SDK's errors as a caller should see them: Ctrl-C as such, and no token."""
+"""Translates the SDK's errors: Ctrl-C becomes KeyboardInterrupt, and the API token is redacted."""
 
 import traceback
 from contextlib import suppress

@@ -105,5 +105,6 @@ class AmplifySampler(dimod.Sampler):  # type: ignore[misc]
             return dimod.SampleSet.from_samples_bqm(
                 (samples, bqm.variables), bqm, info=info, sort_labels=False
             )
-        # Raised out here because "from None" would only hide the original, not let go of it.
+        # Raised outside the except block, since "from None" would keep the original error, and with
+        # it the token, as __context__.
         raise substitute

@@ -11,7 +11,6 @@ from dimod_poset.amplify._terms import ScaledTerms
 
 _SDK_TIMINGS = ("execution_time", "response_time", "total_time")
 
-
 # A matrix takes 8 n**2 bytes however few its terms, but is filled much faster than a polynomial.
 _MAX_CELLS_PER_COUPLING = 32
 

@@ -1,9 +1,10 @@
-"""A chain strength that linearization does not dilute, and at which the chains hold.
+"""The `chain_strength` that the composite passes to an embedding child.
 
-Ocean's default grows with the root of the mean degree. Every decided variable lowers that, and so
-does every coupling made linear, though the chains that remain are pulled apart as hard as before.
-No formula suits every model, so the result is tried out on the embedding as well.
-benchmarks/chain_strength.py measures all three.
+Ocean's default, uniform torque compensation, grows with the root of the mean degree. Every decided
+variable lowers that mean, and so does every coupling made linear, though the chains that remain
+are pulled apart as hard as before. So the default is corrected for both. No formula suits every
+model, so it is then raised if chains break in trial anneals of the embedded model.
+benchmarks/chain_strength.py compares the strengths.
 """
 
 import inspect
@@ -25,10 +26,11 @@ _MOST_GAIN_IN_DEGREE = 2.0
 def adapt_chain_strength(
     child: Any, result: Linearization, parameters: dict[str, Any], *, outright: bool = False
 ) -> None:
-    """Choose a strength if none is given. A function sees the coupled variables; a number stays.
+    """Set `parameters["chain_strength"]`, unless the caller gave numbers.
 
-    With `outright` the choice is `measured_chain_strength`. Otherwise it is one number: Ocean's
-    default, undiluted, and raised if chains would break at it.
+    A caller's function is applied to the coupled variables only. If nothing is given, `outright`
+    selects `measured_chain_strength`. Otherwise the strength is one number: Ocean's default,
+    corrected for the lower degree and raised if chains would break at it.
     """
     given, bqm = parameters.get("chain_strength"), result.bqm
     is_worked_out = callable(given) or (given is None and leaves_open(child, "chain_strength"))
@@ -48,7 +50,7 @@ def adapt_chain_strength(
         gain = min(1 + folded / bqm.num_interactions, _MOST_GAIN_IN_DEGREE)
         rule = partial(_raised_default, math.sqrt(gain))
     else:
-        return  # nothing is diluted, and this child may have a default of its own
+        return  # the degree needs no correction, and this child may have a default of its own
     parameters["chain_strength"] = partial(_for_coupled, rule) if has_uncoupled else rule
 
 
@@ -82,6 +84,7 @@ def _raised_default(factor: float, bqm: Any, embedding: Any = None) -> float:
 
 
 def _for_coupled(rule: Callable[..., Any], bqm: Any, embedding: Any = None) -> Any:
+    """Apply a strength function without the uncoupled variables, which lower the mean degree."""
     coupled = dimod.BinaryQuadraticModel(bqm.vartype)
     coupled.add_linear_from((v, bias) for v, bias in bqm.iter_linear() if bqm.degree(v))
     coupled.add_quadratic_from(bqm.iter_quadratic())

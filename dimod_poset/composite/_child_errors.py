@@ -13,7 +13,7 @@ from dimod_poset.presolve._result import Linearization
 
 @contextmanager
 def explaining_errors(result: Linearization) -> Iterator[None]:
-    """Around a call to the child, or the wait for its answer."""
+    """Add the likely cause to an error from calling the child or from waiting for its answer."""
     try:
         yield
     except Exception as error:
@@ -43,6 +43,7 @@ def _lacks_coupler(error: Exception) -> bool:
 
 
 def _new_couplings(result: Linearization) -> int:
+    """How many of the sparse model's couplings the original lacks."""
     labels, before = result._original.labels, result._original.terms()
     pairs = [(labels.index(u), labels.index(v)) for u, v, _ in result.bqm.iter_quadratic()]
 

@@ -7,9 +7,10 @@ import numpy as np
 def append_incumbent(
     sampleset: dimod.SampleSet, incumbent: dimod.SampleSet | None
 ) -> dimod.SampleSet:
-    """The incumbent, or failing that the best row, occurring 0 times so that statistics stay true.
+    """Append the incumbent, or a copy of the best row if there is none.
 
-    It is 0 in every vector of the child's own.
+    The new row has `num_occurrences` 0, so statistics over the reads do not change. It is also 0 in
+    every vector that the child added.
     """
     record = sampleset.record
     if incumbent is None and not len(record):

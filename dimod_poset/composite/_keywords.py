@@ -15,7 +15,7 @@ _CHAINS = ("initial_chains", "fixed_chains", "restrict_chains", "suspend_chains"
 
 
 def read_keywords(parameters: dict[str, Any], drop_fixed: bool) -> Mapping[Any, int]:
-    """Refuse what cannot work, and return the values that the child would clamp."""
+    """Check the child's keywords, turn iterators into lists, and return `fixed_variables`."""
     if drop_fixed and parameters.get("srts") is not None:
         raise ValueError(
             "srts has a column for every variable, so it cannot be used with drop_fixed=True; "
@@ -32,13 +32,13 @@ def read_keywords(parameters: dict[str, Any], drop_fixed: bool) -> Mapping[Any, 
 
 
 def known_states(parameters: Mapping[str, Any]) -> Any:
-    """The states that the child is to start from, or None. A function is for it alone to call."""
+    """The child's initial states, or None. A callable is skipped: only the child may call it."""
     given = (parameters.get(name) for name in STATES)
     return next((states for states in given if states is not None and not callable(states)), None)
 
 
 def count_starts(parameters: Mapping[str, Any]) -> int:
-    """The number of `initial_states`, or 1. Callers pair them with the rows that they get back."""
+    """The number of `initial_states`, or 1: callers expect a row for each initial state."""
     try:
         return max(len(dimod.as_samples(parameters["initial_states"])[0]), 1)
     except (KeyError, TypeError, ValueError):

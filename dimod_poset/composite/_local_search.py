@@ -1,4 +1,4 @@
-"""What dwave-samplers' annealers and tabu search work out from a model's size or biases."""
+"""Adapts the keywords of dwave-samplers that depend on a model's size, offset or biases."""
 
 from typing import Any
 
@@ -9,14 +9,14 @@ from dimod_poset.composite._stack import recipients
 from dimod_poset.presolve._original_bqm import OriginalBQM
 from dimod_poset.presolve._result import Linearization
 
-# A bias that is this part of the largest may be all that rounding left of a sum of zero.
+# A bias below this fraction of the largest may be a residue: a sum that is zero but for rounding.
 _RESIDUE = 2.0**-44
-# A stack that takes one of these changes the energies on their way down.
+# A composite that takes one of these keywords changes the energies that its child sees.
 _RESCALING = ("scalar", "chain_strength")
 
 
 def adapt_local_search(child: Any, result: Linearization, parameters: dict[str, Any]) -> None:
-    """Keep the defaults and the caller's values meaning what they would for the original."""
+    """Keep `tenure`, `energy_threshold` and the default `beta_range` apt for the sparse model."""
     tenure, count = parameters.get("tenure"), result.bqm.num_variables
     if isinstance(tenure, int) and count <= tenure < result.report["variables"]["before"]:
         del parameters["tenure"]  # too few variables are left for it
@@ -43,7 +43,10 @@ def _reaches(child: Any, keyword: str) -> bool:
 
 
 def _gain_in_offset(result: Linearization) -> float:
-    """Tabu search compares its threshold with energies less that of the state of all zeros."""
+    """How much higher the sparse model's offset is than the original's, in binary form.
+
+    Tabu search compares `energy_threshold` with energies that leave this offset out.
+    """
     gain = float(result.bqm.binary.offset)
     if isinstance(original := result._original, OriginalBQM):
         zeros = np.zeros((1, len(original.labels)), np.int8)

@@ -14,7 +14,11 @@ def refuses_fields(child: Any, bqm: dimod.BinaryQuadraticModel) -> bool:
 
 
 def refuses_labels(child: Any, bqm: dimod.BinaryQuadraticModel) -> bool:
-    """OpenJij takes labels of one kind: integers, strings, or tuples of as many integers."""
+    """Whether the child is an OpenJij sampler that cannot take the model's labels.
+
+    OpenJij needs labels of one kind: all integers, all strings, or all tuples of the same number of
+    integers.
+    """
     if not comes_from(child, "openjij"):
         return False
     kinds = set(map(_kind_of, bqm.variables))

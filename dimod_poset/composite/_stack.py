@@ -1,4 +1,4 @@
-"""What can be told about the samplers below the composite."""
+"""Inspects the stack of composites and samplers below ours, by their signatures and classes."""
 
 import inspect
 from collections.abc import Iterator, Mapping
@@ -30,7 +30,7 @@ def leaves_open(child: Any, keyword: str) -> bool:
 
 
 def comes_from(child: Any, package: str) -> bool:
-    """Whether the model reaches a sampler of a package, or of a subclass, unembedded."""
+    """Whether a sampler from `package`, or a subclass of one, gets the model without embedding."""
     stack, seen = [child], set()
     while stack:
         seen.add(id(sampler := stack.pop()))

@@ -30,7 +30,7 @@ class Band:
             (members,) = np.nonzero(component == k)
             matrix = laplacian(adjacency[np.ix_(members, members)].astype(float))
             fiedler = eigh(matrix, subset_by_index=(1, 1))[1][:, 0]
-            # Rounding leaves twins tied, so that position orders them and numerical noise does not.
+            # Rounding ties symmetric nodes, so they sort by position and not by numerical noise.
             parts.append(members[np.argsort(fiedler.round(9), kind="stable")])
         order = np.concatenate(parts)
         return cls(variables[order], adjacency[np.ix_(order, order)])

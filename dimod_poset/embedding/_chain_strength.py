@@ -20,15 +20,15 @@ from dimod_poset.embedding._chain_trial import ChainTrial, Outcome
 # Chains hold if a smaller share than this breaks. A majority vote mends so few at little cost.
 _MOST_BROKEN = 0.04
 # A long chain has more places to break, and a break often leaves its majority right. So weaker
-# strengths compete by energy, as long as the share that breaks is under this for each coupler in a
-# chain, up to a limit.
+# strengths are also compared by energy, as long as the share of broken chains is under the first
+# number times the couplers in a chain, and under the second.
 _TOLERATED_PER_COUPLER, _MOST_TOLERATED = 0.025, 0.2
-# Half as much where the aim is to mend a strength at which chains break.
+# The share tolerated for each coupler when Ocean's default is raised, and not measured anew.
 _TOLERATED_IN_RAISING = 0.0125
 # The weaker strengths are tried in a few steps of this ratio.
 _MOST_STEPS, _STEP = 3, 1.35
-# Breaks that only froze in grow slowly from step to step. A steeper rise means that breaking has
-# come to lower the embedded energy, and a sampler that anneals for longer would break far more.
+# Breaks that are only frozen-in domain walls grow slowly from step to step. A rise by this factor
+# means that breaking lowers the embedded energy, so a longer anneal would break far more chains.
 _MOST_RISE = 3.0
 # The range of the search, in multiples of a chain's load. Ocean's default is 1.414 times the root
 # mean square of all loads.
@@ -92,7 +92,7 @@ def measured_chain_strength(
 
 
 def scale_to_hold(trial: ChainTrial, profile: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The weakest multiple that holds of `profile`, which is of the size of the chains' loads."""
+    """The least multiple of `profile` at which chains hold. `profile` is on the loads' scale."""
     tolerated = _tolerated_share(trial, _TOLERATED_PER_COUPLER)
     return profile * _search(trial, profile, _WEAKEST, _STRONGEST, tolerated)
 

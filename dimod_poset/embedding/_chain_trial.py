@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 # Shorter anneals leave domain walls in chains that a sampler would bring into line.
 _SWEEPS = 200
-# In units of the strongest coupler: from where every chain is molten to where all are frozen.
+# In units of the strongest coupler: from hot enough to disorder every chain to frozen.
 _BETA_RANGE = (0.2, 200.0)
 # Work is counted, not timed. The reads of a trial hold about this many qubits in all, so a small
 # model, which has few chains to count, is read more often.

@@ -1,4 +1,4 @@
-"""busclique's clique embeddings, and dealing their chains out along a band."""
+"""busclique's clique embeddings, and the assignment of their chains to a band's variables."""
 
 import time
 from collections.abc import Iterator

@@ -78,7 +78,7 @@ class Graph:
 
     @cached_property
     def mainland(self) -> Mask:
-        """Whether each node is in a component that has more than half of the nodes."""
+        """Whether each node is in the giant component, which has more than half of the nodes."""
         matrix = coo_array((np.ones(len(self.edges)), self.edges.T), shape=(len(self),) * 2)
         _, component = connected_components(matrix, directed=False)
         return np.asarray(2 * np.bincount(component)[component] > len(self))

@@ -52,6 +52,7 @@ class _Layout:
         self.skyline = np.zeros((n + 1, self.height), np.intp)
         # The variable that holds each crossing of each column, or n.
         self.owner = np.full(grid.coupled.shape, n)
+        # The turns whose row met a defect, which are skipped after backtracking.
         self.spoiled_turns: set[int] = set()
         # A row is unbroken between two crossings that have the same piece number.
         self.piece = np.pad(grid.rows.cut.cumsum(axis=1), ((0, 0), (1, 0)))

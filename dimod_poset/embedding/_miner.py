@@ -13,9 +13,11 @@ from dimod_poset.embedding._graph import Chains, Graph
 from dimod_poset.embedding._process import call_until
 
 # A pass searches the whole target once from each end of each source edge. This rough cost only
-# decides how minorminer is watched, not what it is asked to find.
+# decides its timeout and whether it runs in a child process, not what it is asked to find.
 _SECONDS_PER_EDGE_PAIR = 4e-8
+# An overrun of this many seconds is tolerated, so a shorter pass needs no child process.
 _HARMLESS_OVERRUN = 0.25
+# A child process is killed this many seconds after the deadline.
 _GRACE = 0.5
 _STEERING = (
     "skip_initialization",
@@ -54,7 +56,7 @@ class Miner:
 
     @cached_property
     def hub_seconds(self) -> float:
-        """What hubs add to a pass that shortens chains: it grows each from many roots."""
+        """The extra time of a chain-shortening pass for hubs, whose chains grow from many roots."""
         degrees = np.bincount(self.source.edges.ravel(), minlength=1).astype(float)
         one_qubit = 2 * len(self.target.edges) / len(self.target)
         hubs = degrees[degrees > max(2 * degrees.mean(), one_qubit)]
@@ -67,14 +69,14 @@ class Miner:
 
     @property
     def is_steered(self) -> bool:
-        """Whether the caller has a say in the chains."""
+        """Whether the caller passed `skip_initialization` or any of the `*_chains` arguments."""
         return any(self.options.get(name) for name in _STEERING)
 
     def search(self, hopeless: float = math.inf) -> Outcome:
-        """Embed from scratch, without a slow effort to shorten chains of `hopeless` qubits."""
+        """Embed from scratch. Slow shortening is skipped at `hopeless` qubits or more."""
         if self._runs_here(self.options):
             return self._run()
-        # A process that has to be stopped takes its chains with it, so secure the first valid ones.
+        # Killing the child process loses its chains, so get valid ones before shortening them.
         first = self._run(chainlength_patience=0, stop_early=self.options["return_overlap"])
         qubits = sum(map(len, first.chains.values()))
         if not first.valid or qubits >= hopeless or self.options["chainlength_patience"] == 0:
@@ -84,7 +86,7 @@ class Miner:
         return second if second.valid else first
 
     def resume(self, chains: Chains, **overrides: Any) -> Outcome:
-        """Part and then shorten chains that already meet along every edge of the source."""
+        """Remove overlaps from chains that already cover every source edge, and shorten them."""
         if not (self.time_left and self._accepts(chains)):
             return Outcome({}, False)
         return self._run(initial_chains=chains, skip_initialization=True, tries=1, **overrides)

@@ -18,7 +18,8 @@ from dimod_poset.embedding._layout import lay_out
 from dimod_poset.embedding._miner import Miner, Outcome
 from dimod_poset.embedding._pool import Pool, Size
 
-# Ordering is cubic, and a band of more variables fits only if minorminer suits it better anyway.
+# The spectral ordering takes cubic time. A larger source fits only if it is very sparse, and then
+# minorminer does better anyway.
 _MAX_BAND = 1500
 # minorminer can beat straight lines on small or sparse sources...
 _FEW_EDGES = 500

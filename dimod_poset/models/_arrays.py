@@ -12,7 +12,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 # A variable's value is 0, 1 (for spins, -1 and +1) or this.
 FREE = -1
-# Or, in the account of a reduction, this: it was merged or eliminated.
+# In a reduction's result it may also be this, if the variable was merged or eliminated.
 REPLACED = -2
 
 
@@ -40,7 +40,7 @@ class Limits(NamedTuple):
 
 
 class LinearProgram(NamedTuple):
-    """As in cpp/lp/linear_program.hpp."""
+    """A linear program with its matrix in compressed rows, as in cpp/lp/linear_program.hpp."""
 
     costs: Reals
     lower: Reals

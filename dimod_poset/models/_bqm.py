@@ -16,7 +16,8 @@ from dimod_poset.models._arrays import Reals, Terms
 from dimod_poset.models._rounding import TOO_LARGE
 from dimod_poset.models._storage import bulk_adder, read_vectors
 
-# dimod holds the GIL while it adds couplings, so Ctrl-C and the clock wait for this many.
+# dimod holds the GIL while it adds couplings, so they go in batches of this many. Ctrl-C and the
+# time limit are checked in between.
 _COUPLINGS_PER_STEP = 1 << 19
 
 
@@ -42,7 +43,7 @@ def ascending_positions(labels: Variables) -> list[int] | None:
 
 @contextmanager
 def naming_bad_biases(labels: Variables, terms: Terms) -> Iterator[None]:
-    """Explain why the kernel could not sum the biases."""
+    """Turn the kernel's OverflowError into a ValueError that names any non-finite bias."""
     try:
         yield
     except OverflowError:
@@ -79,7 +80,7 @@ def build_bqm(
 
 
 def _name_bias(position: int, labels: Sequence[Any], rows: Any, columns: Any) -> str:
-    """For a position among the linear biases, the couplings and the offset, in that order."""
+    """Name the bias at a position among the linear biases, the couplings and the offset."""
     edge = position - len(labels)
     if edge < 0:
         return f"the linear bias of {labels[position]!r}"

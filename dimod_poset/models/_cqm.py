@@ -58,7 +58,7 @@ class Constraint:
     weight: float  # infinite unless it is soft
     is_squared: bool  # whether a soft one pays for the square of its violation
     resolution: float = 0.0  # what a step on a real's grid changes `lhs` by, if it has such a real
-    margins: tuple[float, float] = (0.0, 0.0)  # by which the grid may fall short and exceed
+    margins: tuple[float, float] = (0.0, 0.0)  # widen `low` and `high` for reals on a grid
 
     @property
     def is_soft(self) -> bool:

@@ -96,7 +96,7 @@ class BinaryCQM:
         return self.complete(self.bits.encode(states, what))
 
     def complete(self, bits: Values) -> Values:
-        """Give every bit that is not the caller's its best value. Only theirs need be there."""
+        """Extend rows of the caller's bits with the best product, elastic and slack bits."""
         own = bits[:, : self.bits.encoding.num_bits]
         own = np.hstack([own, self.products.values(own)])
         wanted = np.zeros((len(bits), len(_ELASTIC) * len(self._elastic_rows)))
@@ -110,7 +110,7 @@ class BinaryCQM:
         return whole
 
     def _add_row(self, own: BitRow, objective: Terms, names: list[Hashable]) -> Limits:
-        """Also names its elastic bits, and prices them in the objective."""
+        """The kernel's form of a row. Adds its elastic bits to `names` and to `objective`."""
         strength = self.multiplier if own.strength is None else own.strength
         if not 0 < strength < math.inf:
             raise own.row.refusal(f"its strength would be {strength}")
@@ -140,6 +140,7 @@ class BinaryCQM:
 
 
 def _by_content(row: Constraint) -> tuple[Any, ...]:
+    """A sort key that orders constraints by their terms and limits, and only then by label."""
     terms = row.lhs.terms
     content = row.lhs.variables.tolist(), terms.linear.tolist(), terms.offset, row.low, row.high
     products = terms.rows.tolist(), terms.columns.tolist(), terms.biases.tolist()

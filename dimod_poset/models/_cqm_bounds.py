@@ -24,12 +24,12 @@ Bounds: TypeAlias = tuple[int | Fraction, int | Fraction]
 
 # dimod's defaults, 2**53 - 1 and 1e30, stand for no bound, and so does what is derived from them.
 UNBOUNDED = 2**52
-_BEYOND = 2**53  # every integer's bounds
+_BEYOND = 2**53  # lies outside the bounds of every integer
 # The values of the variables that multiply an integer are tried one by one, up to this many.
 _MOST_CASES = 64
-# A range must shrink by this part to be worth another look at its constraints.
+# A range must shrink by more than one part in this many for its constraints to be queued again.
 _PROGRESS = 16
-# A real's range could shrink by that part for ever, so it must also shrink by this much.
+# A real's range could shrink geometrically for ever, so it must also shrink by this much.
 _LEAST_PROGRESS = 1e-9
 # An integer's bound is widened by this much, in case the weights were rounded.
 _LEEWAY = Fraction(1, 1024)
@@ -47,7 +47,7 @@ def imply_bounds(
     rows: list[Constraint],
     allow_infeasible: bool,
 ) -> list[Bounds]:
-    """Bounds that hold an optimum. Some may still be missing."""
+    """Tighten the bounds while keeping an optimum within them. Some may still be missing."""
     wanted = {v for v, own in enumerate(given) if v in reals or is_unbounded(own)}
     if not wanted:
         return given
@@ -93,7 +93,7 @@ class _Exact:
         return total
 
     def least_slope(self, sign: int, v: int, bounds: list[Bounds]) -> Fraction:
-        """Of `sign` times the expression along `v`, leaving out the square of `v`."""
+        """A lower bound on the slope of `sign` times the expression in `v`, without its square."""
         partners = ((u, sign * bias) for u, bias in self.partners.get(v, {}).items() if u != v)
         own = sign * self.linear.get(v, Fraction(0))
         return own + sum(bias * bounds[u][bias < 0] for u, bias in partners)
@@ -127,7 +127,7 @@ class _Box:
                     self._lhs[k] = _Exact(row.lhs)
 
     def propagate(self, changed: Iterable[int]) -> set[int]:
-        """Follow these variables through the hard constraints, and return those that narrow."""
+        """Bound propagation from these variables through the hard rows. Returns those narrowed."""
         narrowed = set()
         waiting = {k for v in changed for k in self._rows_of[v]}
         queue = deque(sorted(waiting))
@@ -176,7 +176,7 @@ class _Box:
                 yield sign, sign * Fraction(limit)
 
     def _tighten(self, k: int) -> Iterator[tuple[int, Bounds]]:
-        """What each side leaves a variable when the others take the least room."""
+        """Activity-based bound tightening: each variable's bounds with the others at their best."""
         row, lhs = self._rows[k], self._lhs[k]
         for sign, limit in self._sides(k):
             room = limit - lhs.least(sign, self.bounds)
@@ -195,7 +195,7 @@ class _Box:
     def _most_needed(
         self, v: int, sign: int, costs: _Exact, leasts: dict[tuple[int, int], Fraction]
     ) -> int | Fraction:
-        """A value down to which `u = sign * v` can be lowered from above, at no loss."""
+        """The dual bound of `u = sign * v`: any higher `u` can be lowered to it at no loss."""
         low, high = sorted(sign * end for end in self.bounds[v])
         slope, square = costs.least_slope(sign, v, self.bounds), costs.square(v)
         if square < 0 or (slope < 0 and not square):
@@ -219,7 +219,10 @@ class _Box:
         return min(needed, high)
 
     def _most_asked_in_cases(self, v: int, sign: int, k: int, side: int, limit: Fraction) -> int:
-        """For an integer in products: the constraint is linear in it once its partners are held."""
+        """The most that row `k` can require of `sign * v`, for an integer `v` in products.
+
+        The row is linear in `v` once the other factors are fixed, so their values are enumerated.
+        """
         lhs, asked = self._lhs[k], -_BEYOND
         ranges = {
             u: range(int(self.bounds[u][0]), int(self.bounds[u][1]) + 1) for u in lhs.partners[v]

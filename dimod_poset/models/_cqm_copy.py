@@ -7,7 +7,10 @@ import dimod
 
 
 class CQMCopy:
-    """dimod's model does not pickle, and its files keep neither every label nor their order."""
+    """A deep copy of a CQM, pickled as lists of terms.
+
+    dimod's CQM does not pickle, and its file format keeps neither every label nor their order.
+    """
 
     def __init__(self, cqm: dimod.ConstrainedQuadraticModel) -> None:
         self.cqm = copy.deepcopy(cqm)

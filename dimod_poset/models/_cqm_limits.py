@@ -1,4 +1,4 @@
-"""What limits the exchange of two variables in a model with hard constraints."""
+"""A constrained model in the form that `find_order` tests for dominance between two variables."""
 
 from typing import Any
 
@@ -13,11 +13,14 @@ from dimod_poset.models._rounding import add_up
 
 
 def read_limits(cqm: Any) -> tuple[Variables, Terms, list[Limits], Mask]:
-    """The model in binary form, with every variable frozen that the theorem does not cover.
+    """The labels, the objective on bits, the hard linear rows, and a mask of frozen variables.
 
-    A frozen variable stands as one bit whatever its type. That is harmless, because the test of
-    two others reads only their own biases and weights, and neither is coupled to such a variable.
-    A limit is 0 if some state can pass it, and otherwise infinite.
+    A variable is frozen, and so stays unordered, if the dominance test does not apply to it. It
+    stands as one bit whatever its type. That is harmless, because the test of two others reads only
+    their own biases and weights, and neither is coupled to a variable that is no bit.
+
+    The kernel only needs to know which sides of a row are locks, so a limit is 0 if some state can
+    violate it, and otherwise infinite.
     """
     labels, objective, rows = read_cqm(cqm)
     vartypes = [cqm.vartype(v) for v in labels]

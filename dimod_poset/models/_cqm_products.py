@@ -14,8 +14,8 @@ from dimod_poset.models._cqm import Constraint
 from dimod_poset.models._cqm_rows import BitRow
 
 MOST_PRODUCTS = 100_000
-# A row's penalty couples all its bits. So the squares of the rows' counts may add up to the square
-# of this, which makes 12.5 million couplings.
+# A row's penalty couples all its bits, so the cost is quadratic in its product bits. The sum over
+# the rows of their squared counts may reach the square of this, which is 12.5 million couplings.
 MOST_PRODUCTS_IN_A_ROW = 5_000
 
 _DEFINITION = np.array([1.0, 1.0, -2.0])
@@ -32,7 +32,7 @@ def too_many_products(row: Constraint, count: int) -> ValueError:
 
 
 class ProductBits:
-    """One bit for each pair of factors, shared between constraints. They follow the caller's."""
+    """One bit for each pair of factors, shared between rows and numbered after the caller's."""
 
     def __init__(self, first_position: int) -> None:
         self._first = first_position
@@ -65,7 +65,10 @@ class ProductBits:
         return [("product", names[x], names[y]) for x, y in self._positions]
 
     def definitions(self, multiplier: float) -> Iterator[Limits]:
-        """A wrong product costs more than soft constraints can gain by it, at any multiplier."""
+        """The rows that tie each product bit to its factors.
+
+        At any multiplier, a wrong product costs more than soft constraints can gain by it.
+        """
         for (x, y), z in self._positions.items():
             strength = max(multiplier, 2 * self._soft_gains.get(z, 0.0))
             yield Limits(np.array([x, y, z], np.int32), _DEFINITION, 0, 1, strength, True, True)

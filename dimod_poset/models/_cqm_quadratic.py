@@ -38,7 +38,7 @@ _MOST_ADDED_TERMS = 1_000_000
 
 
 class _Quadratic(NamedTuple):
-    """A function of some of the model's `bits`. The rest is by position among those."""
+    """A quadratic function of some of the model's `bits`. The other fields index into those."""
 
     bits: Indices
     linear: Reals
@@ -254,6 +254,7 @@ def _in_lowest_terms(own: BitRow) -> BitRow:
 
 
 def _as_range(own: BitRow, function: _Quadratic) -> list[BitRow] | None:
+    """Rows that bound a weighted sum, if the function is a parabola in that sum. Else None."""
     parabola = Parabola.find(*function[1:])
     if parabola is None or (sums := parabola.sums_within(own.low, own.high)) is None:
         return None
@@ -264,7 +265,7 @@ def _as_range(own: BitRow, function: _Quadratic) -> list[BitRow] | None:
 
 
 def _as_cases(row: Constraint, function: _Quadratic, limit: float) -> list[BitRow] | None:
-    """Rows for `function <= limit`, if fixing one bit makes it linear."""
+    """Big-M rows for `function <= limit`, if fixing one bit makes it linear. Else None."""
     counts = np.bincount(function.factors.ravel())
     switch = int(counts.argmax())
     if counts[switch] < len(function.biases):

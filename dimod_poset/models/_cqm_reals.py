@@ -54,7 +54,11 @@ class RealMap:
     is_on_grid: bool = False
 
     def decode(self, integers: Reals) -> Reals:
-        """Dimod checks no bounds, so a real stays within them and its equality breaks instead."""
+        """The caller's values for each row of integers.
+
+        dimod's feasibility check ignores bounds. So a substituted real is clipped to its bounds,
+        and the violation shows in the equality that defines it.
+        """
         values = np.array(integers, np.float64)
         for v, (origin, step) in self.scales.items():
             # Dividing last gives the nearest float to a decimal.
@@ -93,7 +97,11 @@ def to_integers(
     rows: list[Constraint],
     exact: bool,
 ) -> IntegerModel:
-    """Refuses by name a variable that stays unbounded, and if `exact` a real that needs a grid."""
+    """Replace the reals by integers, and bound every variable.
+
+    Raises a ValueError that names a variable if it stays unbounded or, with `exact`, if it is a
+    real that needs a grid.
+    """
     if not reals:
         bounds = imply_bounds(given, reals, objective, rows, not exact)
         _check_bounded(labels, bounds, reals)
@@ -155,7 +163,7 @@ class _Conversion:
                 model.drop(k)
 
     def put_on_lattices(self) -> list[int]:
-        """Returns the reals that have none."""
+        """Put each connected group of reals on a lattice, and return the reals that have none."""
         rows_of = defaultdict(list)
         weights = {k: self.model.reals_in(k) for k in self.model.rows_with_reals()}
         for k, own in weights.items():
@@ -173,7 +181,11 @@ class _Conversion:
         return others
 
     def put_on_grid(self, reals: list[int]) -> None:
-        """The grid has both bounds, or 0 and the further one: a switch often forces those."""
+        """Put these reals on even grids.
+
+        A grid includes both bounds, or else 0 and the bound further from it, since big-M
+        constraints often force a real to one of those.
+        """
         scales = {}
         steps = _FINE_STEPS if len(reals) <= _MOST_FINE_REALS else _COARSE_STEPS
         for v in reals:
@@ -189,8 +201,9 @@ class _Conversion:
             if row.low < row.high or row.is_soft:
                 self.model.rows[k] = replace(row, resolution=min(strides))
                 continue
-            # The coarsest real must be able to meet an equality. The margin for that lies on the
-            # side that costs more, or the best states would be those that only seem feasible.
+            # An equality is widened by the coarsest real's step, so that some grid point meets it.
+            # The margin lies on the side that costs more, or the best states would be those that
+            # only seem feasible.
             lean = np.sign(sum(weight * self.model.cost(v) for v, weight in weights.items()))
             margins = max(strides) * (1 - lean) / 2, max(strides) * (1 + lean) / 2
             self.model.rows[k] = replace(row, resolution=max(strides) / 2, margins=margins)
@@ -200,7 +213,7 @@ class _Conversion:
         self._map.is_on_grid = bool(reals)
 
     def finish(self) -> IntegerModel:
-        """Once no real is left."""
+        """The integer model. Call this once every real is on a lattice or a grid."""
         sizes = np.maximum(self._sizes, np.abs(np.array(self._bounds, np.float64)).max(axis=1))
         return IntegerModel(*self.model.model(sizes), _whole(self._bounds), self._map)
 
@@ -265,7 +278,7 @@ def _check_bounded(labels: Variables, bounds: list[Bounds], reals: Set[int]) -> 
 
 
 def _check_linear(labels: Variables, reals: Set[int], expressions: list[Expression]) -> None:
-    """Dimod allows a product with a real only under its flag `REAL_INTERACTIONS`."""
+    """Refuse a real in a product, which dimod allows only under `REAL_INTERACTIONS`."""
     for own in expressions:
         ends = np.stack([own.terms.rows, own.terms.columns])[:, own.terms.biases != 0]
         for v in sorted(reals & set(own.variables[np.unique(ends)].tolist()))[:1]:

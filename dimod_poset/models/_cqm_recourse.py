@@ -23,7 +23,7 @@ class Recourse:
     def of(
         cls, known: RealMap, objective: Expression, constraints: list[Constraint]
     ) -> Self | None:
-        """None if the other variables determine every real."""
+        """The program of a model, or None if the other variables determine every real."""
         if not any(scale.step for scale in known.scales.values()):
             return None
         limits = {v: (low, high) for v, (low, high) in known.limits.items() if low < high}

@@ -22,10 +22,11 @@ from dimod_poset.models._encoding import BitSum, Encoding
 from dimod_poset.models._rounding import add_up, nearest
 
 TOO_WIDE = "as integers its weights add up to 2**52 or more; round them, or tighten the bounds"
-# What is left of a tolerance covers the arithmetic on the limits.
+# Rounding the weights may use this share of a tolerance. The rest covers rounding in the limits.
 _SHARE_FOR_GRID = 0.9
 # Beside a real on a grid, the weights' roundings may add up to this part of its step.
 _SHARE_OF_RESOLUTION = 0.25
+# The limits of such a row are widened by this share of the step, for floating-point error.
 _SHARE_FOR_NOISE = 1e-9
 
 
@@ -138,7 +139,7 @@ def _equality(row: Constraint, bits: Indices, weights: Reals, limit: Fraction) -
 
 
 def _shifted_by(found: BitRow, shift: float) -> BitRow:
-    """Allow for a sum that is off by up to `shift`."""
+    """Add to the row's `error` what its square may be off by, if its sum is off by `shift`."""
     if not shift:
         return found
     return replace(found, error=found.error + shift * (2 * _worst_violation(found) + shift))
@@ -152,7 +153,11 @@ def _worst_violation(found: BitRow) -> float:
 def between(
     row: Constraint, bits: Indices, weights: Reals, low: Fraction | float, high: Fraction | float
 ) -> BitRow | None:
-    """For integer weights. A soft constraint's limits must be integers too."""
+    """The row `low <= weights . bits <= high` for integer weights, or None if it always holds.
+
+    The limits are rounded inwards and clipped to the sums in reach. A soft constraint's limits must
+    be integers already.
+    """
     size = float(np.abs(weights).sum())
     if size >= LARGEST_SUM:
         raise row.refusal(TOO_WIDE)
@@ -171,7 +176,11 @@ def between(
 
 
 def _hard_on_grid(row: Constraint, bits: Indices, weights: Reals, limit: float) -> BitRow | None:
-    """Every state within the limits stays feasible, and dimod accepts every one that becomes so."""
+    """A hard row whose weights do not scale to integers, with them rounded to a decimal grid.
+
+    Every state within the limits stays feasible, and any that becomes feasible is within dimod's
+    tolerance.
+    """
     low, high = map(float, _sides(row, limit))
     low, high, margin = clearance(weights, low, high, row.tolerance)
     grid = on_grid(weights, _SHARE_FOR_GRID * margin)
@@ -187,9 +196,10 @@ def _hard_on_grid(row: Constraint, bits: Indices, weights: Reals, limit: float) 
 def _hard_beside_grid(
     row: Constraint, bits: Indices, weights: Reals, limit: float
 ) -> BitRow | None:
-    """Repair moves a real off its grid, so the row need be no finer than that grid.
+    """A hard row that has a real on a grid, with its weights rounded about as coarsely.
 
-    Every state within the limits stays feasible.
+    Repair moves the real off its grid, so the row need be no finer. Every state within the limits
+    stays feasible.
     """
     grid = _as_coarse_as(row, weights)
     under, over = (margin + _SHARE_FOR_NOISE * row.resolution for margin in row.margins)
@@ -209,7 +219,10 @@ def _as_coarse_as(row: Constraint, values: Reals) -> Scaled:
 
 
 def _soft(row: Constraint, lhs: BitSum, limit: Fraction) -> BitRow | None:
-    """The size of a violation matters here, so the limit must be a whole number of steps too."""
+    """The row of a soft constraint, scaled so that the weights and the limit are integers.
+
+    The limit is scaled too, because the cost depends on the size of the violation.
+    """
     bits, weights = lhs.bits, lhs.weights
     scaled = None if row.resolution else least_integers(weights)
     if scaled and (steps := _snap(row, limit, scaled.step)).denominator == 1:

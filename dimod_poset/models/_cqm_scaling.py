@@ -14,10 +14,11 @@ LARGEST_SUM = 2.0**52
 
 _MOST_DECIMALS = 6
 _LARGEST_DENOMINATOR = 2**16
-# A number is taken for an integer within this part of itself, which allows for some arithmetic...
+# A number counts as an integer within this relative error, which allows for some arithmetic.
 _ROUNDING = 2.0**-44
-# ...and would allow anything from here on.
+# From this size on, that test would pass too many numbers that are no integers.
 _LARGEST_INTEGER = 2.0**40
+# `clearance` enumerates all the subset sums of up to this many weights.
 _MOST_BITS_TO_LIST = 16
 
 
@@ -31,7 +32,10 @@ class Scaled(NamedTuple):
 
 
 def least_integers(values: Reals) -> Scaled | None:
-    """For short decimals, and for numbers in simple ratios such as thirds. None may be zero."""
+    """Non-zero values as the smallest integers times one step, or None if none are found.
+
+    This works for short decimals, and for numbers in simple ratios such as thirds.
+    """
     for digits in range(_MOST_DECIMALS + 1):
         if np.abs(values).max(initial=0) >= _LARGEST_INTEGER / 10**digits:
             break

@@ -85,7 +85,7 @@ class BinaryVariables:
             for k, v in enumerate(given)
         ]
         self.encoding = Encoding([low for low, _ in bounds], [[*own.values()] for own in bits])
-        # With an integer 0 and a binary (0, 1), that label is not free for the integer's bit.
+        # A bit's label can clash with a variable's: the first bit of the integer 0 is (0, 1).
         taken = {v for v, own in zip(given, bits, strict=True) if v in own}
         self.labels = [
             ("bit", label) if label in taken and v not in own else label

@@ -148,7 +148,7 @@ class Encoding:
         return 0.0 if total / 2.0**53 < grid_unit(biases) else 2 * EPSILON * total
 
     def _bits_of(self, variables: Any) -> tuple[Any, Indices]:
-        """Each variable's bits in turn, after the place in `variables` that each belongs to."""
+        """For each bit of these variables: its owner's index into `variables`, and its number."""
         counts = self._starts[variables + 1] - self._starts[variables]
         skips = self._starts[variables] - (np.cumsum(counts) - counts)
         owners = np.arange(len(variables)).repeat(counts)

@@ -11,7 +11,7 @@ from dimod_poset.models._arrays import Reals
 EPSILON = 2.0**-52
 # What a chain of roundings may add up to, as a part of the numbers involved.
 NOISE = 2.0**-46
-# Far below dimod's tolerance, however large those numbers are.
+# An absolute cap on what `denoise` removes, far below dimod's feasibility tolerance.
 _MOST_NOISE = 1e-10
 TOO_LARGE = "the biases are too large: their sums would overflow"
 
@@ -50,6 +50,6 @@ def grid_unit(values: Reals) -> float:
 
 
 def denoise(value: float, size: float) -> float:
-    """The short decimal, such as 0, that a sum of terms of this size has missed by rounding."""
+    """Snap to six decimals if the difference is only rounding in a sum of terms of this size."""
     decimal = round(value, 6)
     return decimal if abs(decimal - value) <= min(NOISE * size, _MOST_NOISE) else value

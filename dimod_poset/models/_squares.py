@@ -22,7 +22,10 @@ class Parabola:
 
     @classmethod
     def find(cls, linear: Reals, factors: Indices, biases: Reals) -> Self | None:
-        """For integer biases on three bits or more, with the pairs in lexicographic order."""
+        """Recognize a quadratic function of three bits or more as a parabola, or return None.
+
+        The biases must be integers, and the pairs in `factors` in lexicographic order.
+        """
         count = len(linear)
         if count < 3 or len(biases) < count * (count - 1) // 2:
             return None

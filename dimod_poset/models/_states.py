@@ -31,7 +31,7 @@ def read_columns(states: Any, labels: Sequence[Hashable], what: str) -> Any:
 
 
 def read_bits(states: Any, labels: Sequence[Hashable], vartype: Any, what: str) -> Values:
-    """The same as 0 and 1. A sample set may have either vartype, and the rest have `vartype`."""
+    """`read_columns` as 0 and 1. A sample set's own vartype takes precedence over `vartype`."""
     given = read_columns(states, labels, what)
     if isinstance(states, dimod.SampleSet) and states.vartype in (dimod.SPIN, dimod.BINARY):
         vartype = states.vartype

@@ -33,8 +33,8 @@ class Job:
         self.is_input_exact = True  # False if the conversion may have lost the optimum
         self.starts: Values = np.empty(0, np.int8)  # rows of bits that the caller knows
         self.input_error = 0.0  # how far the conversion to arrays moved any energy
-        self.has_integers = False  # whether some are spelt in several bits
-        self.may_raise_strength = False  # whether the hard rows have the default
+        self.has_integers = False  # whether some variable is encoded in several bits
+        self.may_raise_strength = False  # true unless the caller set lagrange_multiplier
         self.drop_fixed = options.drop_fixed
         self.max_rounds = sys.maxsize if options.max_rounds is None else options.max_rounds
         self.num_threads = count_threads(options.num_threads)

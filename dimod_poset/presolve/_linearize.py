@@ -25,7 +25,7 @@ from dimod_poset.structure._order import Pair, read_order
 
 # How long past `max_seconds` dimod may go on building the result before it is given up.
 _GRACE_SECONDS = 0.6
-# What it may take to write out or copy a model, for which the rules must leave time.
+# An estimate of dimod's time to build or copy a model, which the rules must leave unused.
 _SECONDS_PER_COUPLING = 7e-8
 
 

@@ -134,9 +134,10 @@ def reduce_cqm(
 
 
 def _with_complete_incumbent(reduction: Reduction, binary: BinaryCQM) -> Reduction:
-    """A search leaves the bits that it did not visit at 0, which may not be their best.
+    """Give the incumbent its best product, elastic and slack bits, and update the upper bound.
 
-    And a wrong product bit gives an energy that no state of the caller's model has.
+    A search leaves the bits that it did not visit at 0, which may not be their best. And a wrong
+    product bit gives an energy that no state of the caller's model has.
     """
     if reduction.incumbent is None or reduction.upper is None:
         return reduction
@@ -150,7 +151,11 @@ def _with_complete_incumbent(reduction: Reduction, binary: BinaryCQM) -> Reducti
 
 
 def _take_incumbent_off_grid(result: Linearization, original: OriginalCQM, known: Values) -> None:
-    """The grid's energies are not quite the caller's, so neither is the kernel's bound."""
+    """Solve for the reals of the known states, and take the best as incumbent and upper bound.
+
+    The kernel's upper bound holds for the model on the grid, whose energies differ from the
+    caller's.
+    """
     bounds = result.report["bounds"]
     bounds["upper"] = None
     if len(known):
@@ -164,7 +169,11 @@ def _lacks_feasible_state(result: Linearization) -> bool:
 
 
 def _dimod_accepts_optimum(result: Linearization) -> bool:
-    """The kernel allows a fractional equality far less than dimod's tolerance."""
+    """Whether the incumbent is proven optimal and dimod finds it feasible.
+
+    The kernel may call it infeasible, since its tolerance on a fractional equality is far tighter
+    than dimod's.
+    """
     bounds, best = result.report["bounds"], result.incumbent
     if best is None or bounds["lower"] is None:
         return False

@@ -97,5 +97,5 @@ def _read_effort(value: Any) -> float:
 
 
 def _keep(states: Any) -> Any:
-    """A composite uses its options again and again, which would use up an iterator."""
+    """Turn an iterator into a list, since a composite reads its options on every call."""
     return list(states) if isinstance(states, Iterator) else states

@@ -39,7 +39,7 @@ class Original(Protocol):
 
 
 def in_column_order(samples: Any, labels: Variables) -> tuple[Any, Variables]:
-    """The labels 0 to n - 1 ascend, as from any sampler: PyQUBO reads them by position."""
+    """Sort the columns if the labels are 0 to n - 1, since PyQUBO reads those by position."""
     if (positions := ascending_positions(labels)) is not None:
         samples, labels = samples[:, positions], Variables(range(len(labels)))
     return np.ascontiguousarray(samples), labels

@@ -14,7 +14,7 @@ from dimod_poset.presolve._original import in_column_order
 
 
 class OriginalBQM:
-    """The arrays that were read from a model serve as its copy."""
+    """The `Original` of a BQM. The arrays that were read from the model serve as its copy."""
 
     def __init__(self, bqm: Any, labels: Variables, terms: Terms, num_threads: int) -> None:
         self.labels = labels

@@ -30,7 +30,7 @@ class OriginalCQM:
         self._copy = CQMCopy(cqm)
 
     def terms(self) -> Terms:
-        """The whole binary quadratic model, which is built for the occasion."""
+        """The whole binary quadratic model, which is built anew on each call."""
         job = Job(Options(rules=(), num_threads=self.num_threads))
         return _core.reduce_rows(self._binary.model, job)[0]
 
@@ -69,13 +69,16 @@ class OriginalCQM:
         return self._from_values(values[[best]], {}, {})
 
     def _flip_to_feasible(self, bits: Values, decided: Values) -> Reals:
-        """Products get their true values first, since a feasible state may have wrong ones."""
+        """Repair rows by the kernel's local search, and decode them.
+
+        Product bits are set first, since a wrong one would make a feasible state look infeasible.
+        """
         flipped = self._binary.complete(bits)
         self._binary.model.repair(flipped, decided, self.num_threads)
         return self._binary.bits.decode(flipped)
 
     def _with_best_reals(self, values: Reals) -> Reals:
-        """HiGHS proposes, and its reals are taken where they make a row feasible or better."""
+        """Solve the recourse LP for each row, and take its reals if feasible and an improvement."""
         if (recourse := self._binary.recourse) is None:
             return values.copy()
         optima = solve_shifted(recourse.program, recourse.held_activities(values))
@@ -87,13 +90,14 @@ class OriginalCQM:
         return np.where(is_better[:, None], proposed, values)
 
     def _judge(self, values: Reals) -> Any:
+        """The record that dimod makes of these rows, with `energy` and `is_feasible`."""
         return self._from_values(values, {}, {}).record
 
     def _from_values(
         self, values: Reals, info: dict[str, Any], vectors: dict[str, Any]
     ) -> dimod.SampleSet:
         bits = self._binary.bits
-        # As from dimod's ExactCQMSolver. In a narrower type a caller's arithmetic wraps around.
+        # The dtypes of dimod's ExactCQMSolver. A narrower one would overflow in a caller's sums.
         dtype = np.float64 if bits.reals.limits else np.int64
         rows = in_column_order(values.astype(dtype), bits.variables)
         for name in "is_satisfied", "is_feasible":

@@ -47,14 +47,14 @@ class Reduction:
     range_after: Range
     rows: RowModel | None  # of the caller's model, as given or detected
     raised: float  # the factor by which a default strength was raised
-    leads_to_infeasible: bool  # whether the sparse model's ground states are known to be
+    leads_to_infeasible: bool  # whether the sparse model's ground states are proven infeasible
     incumbent: Values | None
     lower: float | None
     upper: float | None
     error_bound: float
 
     def abandoned(self) -> Self:
-        """The account of handing the input back, for want of time to build the result."""
+        """The reduction that changes nothing, for when building the sparse model is too slow."""
         strength = self.penalties.strength_before
         return replace(
             self,

@@ -12,7 +12,7 @@ _KINDS = ("inequality", "equality", "conflict", "soft")
 
 
 def make_report(reduction: Reduction, couplings_after: int, job: Job) -> dict[str, Any]:
-    """A dict that holds only what JSON does."""
+    """`Linearization.report`, as a dict that JSON can hold."""
     values, penalties = reduction.values, reduction.penalties
     return {
         "exact": reduction.is_exact and job.is_input_exact,
@@ -70,7 +70,10 @@ def format_report(report: dict[str, Any]) -> str:
 
 
 def _change_by_tuning(report: dict[str, Any], name: str) -> int:
-    """Tuning starts again from the rows, so it may bring back some of what the rules removed."""
+    """The change in variables or couplings that is due to tuning and to no rule.
+
+    Tuning starts again from the rows, so it may bring back some of what the rules removed.
+    """
     removed = sum(tally[name] for tally in report["rules"].values())
     removed += report["zero_couplings"] if name == "couplings" else 0
     return int(report[name]["after"] - report[name]["before"] + removed)

@@ -167,7 +167,7 @@ class Linearization:
         return self._original.sampleset(bits, dict(sampleset.info), vectors)
 
     def _assignments(self, literals: Any) -> list[_Assignment]:
-        """For numbers that are twice a variable's position plus its value."""
+        """The label and value of each literal, which is twice a position plus a bit."""
         labels, is_spin = self._original.labels, self._original.is_spin.tolist()
         table = [
             (label, value)

@@ -1,1 +1,1 @@
-"""Outside solvers. They propose, and the kernel checks."""
+"""Third-party solvers: HiGHS, LAPACK and dwave-preprocessing's roof duality."""

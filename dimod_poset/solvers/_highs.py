@@ -1,4 +1,4 @@
-"""HiGHS as a warm-started solver of the kernel's linear programs. No answer is trusted."""
+"""HiGHS as a warm-started solver of linear programs. The kernel verifies its answers."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,9 +8,10 @@ import numpy as np
 from dimod_poset.models._arrays import FREE, LinearProgram, Reals, Values
 from dimod_poset.solvers._thread import SolverThread
 
-# With fewer, the kernel's own dense solver is the quicker: a call into HiGHS takes 0.2 ms or more.
+# The fewest rows for which HiGHS is used. Below that the kernel's own dense solver is quicker,
+# since a call into HiGHS takes 0.2 ms or more.
 FEWEST_ROWS = 500
-# From this many in the objective, the kernel's coordinate ascent beats any simplex method.
+# From this many couplings in the objective, the kernel's coordinate ascent beats any simplex.
 FEWEST_COUPLINGS = 100
 
 # Work in the kernel's units, which are about nanoseconds, fitted to HiGHS's times.

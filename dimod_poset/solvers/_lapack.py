@@ -1,4 +1,4 @@
-"""SciPy's LAPACK, for the kernel to call without the GIL. No answer is trusted."""
+"""SciPy's LAPACK, for the kernel to call without the GIL. The kernel verifies its answers."""
 
 import ctypes
 import importlib
@@ -13,7 +13,7 @@ _SIGNATURE = re.compile(rb"void \(char \*, int \*, \w+ \*, int \*, int \*\)")
 
 
 class Routines(NamedTuple):
-    """The addresses of two functions."""
+    """The addresses of LAPACK's Cholesky factorization and of the inverse from that."""
 
     dpotrf: int
     dpotri: int
@@ -49,9 +49,11 @@ def load() -> Routines:
 
 
 class _ThreadLimit:
-    """The limit is the whole process's, so the last user to leave restores what the first found.
+    """Holds BLAS to one thread while any call uses LAPACK.
 
-    An interrupt may end either step at any point. Leaving again then still restores everything.
+    The limit is process-wide, so the last user to leave restores the counts that the first one
+    found. An interrupt may cut `enter` or `leave` short at any point, and calling `leave` again
+    then still restores everything.
     """
 
     def __init__(self) -> None:

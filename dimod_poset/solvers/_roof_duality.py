@@ -76,5 +76,6 @@ def _fix_group(
 
 
 def _must_be_exact(total: float, unit: float) -> bool:
+    """Whether the biases may stem from a model that the kernel reduces without any rounding."""
     # Integers that add up to less than 2**53 may since have been folded, or halved some times.
     return total / 2.0**50 < unit or (unit >= 2.0**-16 and total < 2.0**56)

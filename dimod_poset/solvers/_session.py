@@ -12,10 +12,10 @@ from dimod_poset.solvers._thread import SolverThread
 
 
 class Solvers:
-    """Each is loaded when the kernel first asks for it, and is None if that fails.
+    """The solvers that the kernel calls back. Each loads on first use, or is None if that fails.
 
-    Python enters and leaves this around the kernel's call, since an interrupt cannot leave a C++
-    destructor.
+    Python enters and leaves this context around the kernel's call. A C++ destructor could not do
+    the cleanup, since a KeyboardInterrupt cannot propagate out of one.
     """
 
     def __init__(self, seconds_left: Callable[[], float]) -> None:
@@ -42,7 +42,7 @@ class Solvers:
         return highspy and HighsSimplex(highspy, program, self._thread, self._seconds_left)
 
     def lapack(self) -> _lapack.Routines | None:
-        """LAPACK, held to one thread until the call ends, since its rounding depends on them."""
+        """LAPACK, held to one thread until the call ends: its rounding depends on the count."""
         is_first = "LAPACK" not in self._loaded
         routines: _lapack.Routines | None = self._load("LAPACK", _lapack.load, "convex")
         if routines and is_first:

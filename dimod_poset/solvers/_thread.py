@@ -14,14 +14,17 @@ _Answer = TypeVar("_Answer")
 
 
 class SolverThread:
-    """It starts on first use. Unlike an executor's, it also does so while Python is exiting."""
+    """A worker thread that starts on first use.
+
+    Unlike a `ThreadPoolExecutor`, it also accepts work while Python is exiting.
+    """
 
     def __init__(self) -> None:
         self._tasks: SimpleQueue[tuple[Callable[[], Any], SimpleQueue[Any]] | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._serve, name="dimod-poset solvers")
 
     def call(self, task: Callable[[], _Answer]) -> _Answer | Exception:
-        """What the task returns or raises. An error raised from here is a signal handler's."""
+        """Run a task and return its result or its exception. Only a signal handler raises here."""
         if self._thread.ident is None:
             self._thread.start()
         answers: SimpleQueue[_Answer | Exception] = SimpleQueue()
