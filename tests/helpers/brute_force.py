@@ -15,7 +15,8 @@ import dimod_poset as dp
 from oracle import all_bits
 
 SUBSET_RULES = [*dp.DEFAULT_RULES, "roof_duality"]
-ALL_RULES = [*SUBSET_RULES, "rows", "rescale", "merge", "eliminate"]
+REWRITING_RULES = ["rows", "rescale", "merge", "eliminate"]
+ALL_RULES = [*SUBSET_RULES, *REWRITING_RULES]
 BATCH = 1000
 
 
@@ -53,6 +54,12 @@ def draw_model(rng):
     return bqm.change_vartype("SPIN") if kind > 0.7 else bqm
 
 
+def draw_rules(rng):
+    """A share for each group, as the rewriting rules have work only if the others are few."""
+    few, many = rng.choice([0.15, 0.15, 0.4, 1]), rng.choice([0.15, 0.6, 0.6, 1])
+    return [name for name in ALL_RULES if rng.random() < (many if name in REWRITING_RULES else few)]
+
+
 def energies(bqm):
     """Of the rows of `all_bits`, in extended precision where the platform has it."""
     linear, (rows, columns, biases), offset = bqm.to_numpy_vectors(sort_labels=False)
@@ -88,8 +95,7 @@ def check(bqm, rules, drop_fixed):
 def check_batch(seed, count=BATCH):
     rng, used = np.random.default_rng([7, seed]), collections.Counter()
     for _ in range(count):
-        bqm, share = draw_model(rng), (0.15, 0.4, 1)[rng.integers(3)]
-        rules = [name for name in ALL_RULES if rng.random() < share]
+        bqm, rules = draw_model(rng), draw_rules(rng)
         drop_fixed = rng.random() < 0.5
         try:
             used.update([*check(bqm, rules, drop_fixed), "models"])
