@@ -72,7 +72,7 @@ constexpr int kBitsInATunedPenalty = 5;
 // The score of a round. Losses are in spreads of the reads' energies.
 constexpr double kShareOfBestReads = 0.18;
 constexpr double kLossPerUnmended = 3;
-constexpr double kLossPerBroken = 0.8;
+constexpr double kLossPerBroken = 3;
 constexpr double kLossPerDoubledStrength = 0.25;
 constexpr double kGentlestShare = 1.0 / 16;  // of a first strength: any less counts as this
 constexpr double kTolerableShareBroken = 0.4;
