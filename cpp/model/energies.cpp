@@ -35,7 +35,8 @@ ExactSum exact_energy(const TermsView& terms, Span<Value> state) {
         energy += terms.linear[variable] * level(variable);
     }
     for (Edge edge = 0; edge < terms.num_couplings(); ++edge) {
-        energy += terms.biases[edge] * (level(terms.rows[edge]) * level(terms.columns[edge]));
+        const double own = level(terms.rows[edge]);
+        if (own != 0) energy += terms.biases[edge] * (own * level(terms.columns[edge]));
     }
     return energy;
 }

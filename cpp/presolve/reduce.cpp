@@ -1,7 +1,6 @@
 #include "presolve/reduce.hpp"
 
 #include <cmath>
-#include <functional>
 #include <stdexcept>
 #include <utility>
 
@@ -12,6 +11,7 @@
 #include "model/assemble.hpp"
 #include "model/energies.hpp"
 #include "presolve/cascade.hpp"
+#include "presolve/incumbent.hpp"
 #include "presolve/inexact.hpp"
 #include "presolve/order.hpp"
 #include "presolve/tuning.hpp"
@@ -40,16 +40,16 @@ double typical_cost(const RowModel& model) {
 
 class Reducer {
   public:
-    explicit Reducer(Job job)
+    Reducer(Job job, Incumbent::Energy energy)
         : job_(std::move(job)),
           timed_(job_.threads, job_.max_seconds * (job_.settings.is_exact ? 1 : kRulesShareOfTime),
                  [this] { beat(); }),
           for_tuning_(job_.threads, job_.max_seconds, [this] { beat(); }),
           untimed_(job_.threads, Magnitudes::kInfinity, [this] { beat(); }),
-          stage_(job_.settings, timed_, untimed_) {}
+          stage_(job_.settings, timed_, untimed_),
+          incumbent_(std::move(energy)) {}
 
     Reduction run(const TermsView& terms, Span<Value> clamps, std::optional<Span<Pair>> order) {
-        energy_ = [&](Span<Value> state) { return exact_energy(terms, state); };
         reduction_.couplings_before = terms.biases.size();
         stage_.begin(terms, clamps);
         reduction_.sizes_before = model().sizes();
@@ -83,7 +83,6 @@ class Reducer {
 
     Reduction run(const std::shared_ptr<const RowModel>& given) {
         const RowModel& split = *given;
-        energy_ = [&](Span<Value> state) { return split.energy(state); };
         const Survey whole = survey(split, untimed_);
         reduction_.couplings_before = whole.couplings;
         reduction_.sizes_before = whole.sizes;
@@ -139,16 +138,10 @@ class Reducer {
                                                              : reduction_.couplings_before);
     }
 
-    // Replaces the incumbent unless that is at least as good.
     void consider(State state) {
         untimed_.checkpoint();
         if (stage_.has_given_rows()) stage_.first_rows()->fill_slack(state.data());
-        const ExactSum energy = energy_(state);
-        ExactSum excess = energy;
-        excess.add_scaled(least_energy_, -1);
-        if (reduction_.incumbent && excess.value() >= 0) return;
-        reduction_.incumbent = std::move(state);
-        least_energy_ = energy;
+        incumbent_.offer(std::move(state));
     }
 
     void take_best_start(std::size_t width, Span<Value> clamps) {
@@ -166,7 +159,7 @@ class Reducer {
             consider(std::move(state));
             if (timed_.is_out_of_time()) break;
         }
-        if (reduction_.incumbent) account().states.push_back(*reduction_.incumbent);
+        if (const auto& best = incumbent_.state()) account().states.push_back(*best);
     }
 
     Domain bound(const RowModel& split) {
@@ -280,7 +273,7 @@ class Reducer {
         reduction_.leads_to_infeasible = true;
         verdict.reset();
         State infeasible =
-            solution_ ? *solution_ : reduction_.incumbent.value_or(State(rows.num_variables()));
+            solution_ ? *solution_ : incumbent_.state().value_or(State(rows.num_variables()));
         rows.fill_slack(infeasible.data());
         if (rows.is_feasible(infeasible) || !has_moderate_biases(rows, untimed_)) return;
         const auto terms =
@@ -297,22 +290,20 @@ class Reducer {
         if (rival.is_beaten) verdict = false;
         if (!rival.state) return;
         needed_raise_ = factor_to_beat(rows, infeasible, *rival.state);
-        ExactSum excess = energy_(*rival.state);
-        excess.add_scaled(least_energy_, -1);
-        if (!solution_ || excess.value() > 0) return;
+        if (!solution_ || !incumbent_.prefer(*rival.state)) return;
         // It is an optimum too, and the better answer.
         verdict = true;
         reduction_.leads_to_infeasible = false;
-        reduction_.incumbent = rival.state;
         stage_.replace_solution(*rival.state);
     }
 
     Reduction conclude() {
-        if (solution_) account().lower = least_energy_.below();
+        if (solution_) account().lower = incumbent_.energy().below();
         reduction_.values = stage_.finish();
         if (reduction_.rows && may_tune()) tune();
+        reduction_.incumbent = incumbent_.state();
         if (reduction_.incumbent) {
-            reduction_.upper = (ExactSum(least_energy_) += job_.input_error).above();
+            reduction_.upper = (ExactSum(incumbent_.energy()) += job_.input_error).above();
         }
         if (account().lower > -Magnitudes::kInfinity) {
             const double allowance = std::max(reduction_.error_bound, job_.input_error);
@@ -327,9 +318,8 @@ class Reducer {
     Execution for_tuning_;
     Execution untimed_;  // for reading and writing the model, which may not
     Stage stage_;
-    std::function<ExactSum(Span<Value>)> energy_;  // in the caller's model
-    ExactSum least_energy_;                        // of the incumbent
-    std::optional<State> solution_;                // if every variable is decided
+    Incumbent incumbent_;
+    std::optional<State> solution_;  // if every variable is decided
     double needed_raise_ = 1;
     Reduction reduction_;
 };
@@ -338,7 +328,8 @@ class Reducer {
 
 Reduction reduce(const TermsView& terms, Span<Value> clamps, std::optional<Span<Pair>> order,
                  const Job& job) {
-    return Reducer(job).run(terms, clamps, order);
+    const auto energy = [&](Span<Value> state) { return exact_energy(terms, state); };
+    return Reducer(job, energy).run(terms, clamps, order);
 }
 
 std::shared_ptr<const RowModel> read_rows(const TermsView& terms, Span<Value> clamps,
@@ -369,7 +360,7 @@ Reduction reduce(const RowModel& given, const Job& job) {
         Job rest = job;
         rest.max_seconds -= clock.elapsed();
         rest.input_error *= raise;
-        Reducer reducer(std::move(rest));
+        Reducer reducer(std::move(rest), [&](Span<Value> state) { return model.energy(state); });
         Reduction reduction = reducer.run(std::make_shared<RowModel>(model));
         reduction.raise = raise;
         if (!job.may_raise_strength || reducer.needed_raise() == 1 || restarts == kMostRestarts)
