@@ -14,7 +14,7 @@ Prober::Prober(SearchState& search, const SolverChoice& solvers, Execution& exec
       execution_(&execution),
       relaxation_(*problem_, false, solvers, execution),
       tree_(search, relaxation_, execution),
-      neighbourhoods_(search, tree_),
+      neighbourhoods_(search, tree_, solvers, execution),
       is_supported_(2 * problem_->num_variables()) {}
 
 void Prober::solve_root(Budget& budget) {
@@ -46,12 +46,14 @@ void Prober::explore(double nodes, Budget& budget) {
     if (finding == TreeResult::kEmpty) search_->close();
     // The tree has met every wanted state, and a feasible one would have become the incumbent.
     if (finding == TreeResult::kWantedState && search_->incumbent().is_feasible) {
+        has_best_feasible_ = true;
         search_->bound_feasible_states(search_->incumbent().energy.below());
     }
     search_->apply(root_);
 }
 
 void Prober::improve(Budget& budget) {
+    if (has_best_feasible_) return;
     // The relaxation of couplings is weak, so trees are poorer guides where there are some.
     const double annealing_share =
         problem_->model().objective().biases.empty() ? kLinearAnnealingShare : 1;

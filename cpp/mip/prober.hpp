@@ -1,4 +1,4 @@
-// The steps of search one part down with its linear relaxation.
+// The steps of the search in one component, all of which share its linear relaxation.
 #pragma once
 
 #include <cstdint>
@@ -23,7 +23,7 @@ class Prober {
     // Searches the whole domain with one tree.
     void explore(double nodes, Budget& budget);
 
-    // Spends the budget on looking for a better incumbent.
+    // Spends the budget on looking for a better incumbent, unless a tree has shown there is none.
     void improve(Budget& budget);
 
     // Tries to rule out each value that the incumbent lacks, dearest first and with a tree of so
@@ -48,11 +48,12 @@ class Prober {
     LinearBound root_;
     std::vector<double> primal_;
     double highest_probe_ = -Magnitudes::kInfinity;
-    std::vector<std::uint8_t>
-        is_supported_;  // for each literal: a wanted state is known to have it
+    // For each literal, whether a wanted state is known to have it.
+    std::vector<std::uint8_t> is_supported_;
     double annealing_work_ = 0;
     double neighbourhood_work_ = 0;
     int num_annealings_ = 0;
+    bool has_best_feasible_ = false;
 };
 
 }  // namespace poset

@@ -20,7 +20,19 @@ constexpr double kWorkPerExactTerm = 4;  // to work out the energy of a state
 constexpr double kNodesPerNeighbourhood = 500;
 constexpr double kFirstNeighbourhoodShare = 0.3;  // of the items, which are left free
 constexpr double kNeighbourhoodGrowth = 1.12;     // after a tree finishes; its inverse otherwise
+constexpr double kLargestFirstNeighbourhood = 100;
 constexpr double kWorkPerRankedItem = 60;
+constexpr double kLargestSubMipShare = 0.15;  // of the items
+constexpr double kWorkPerSubstitutedTerm = 30;
+constexpr double kWorkPerSubMip = 3000;
+constexpr double kWorkPerSubMipTerm = 100;
+// The items with the least (base + reduced cost / its mean) * uniform^noise are freed.
+struct NeighbourhoodFocus {
+    double base;
+    double noise;
+};
+constexpr NeighbourhoodFocus kNarrowFocus{0.1, 0.5};  // the core, as suits knapsack rows
+constexpr NeighbourhoodFocus kWideFocus{0.5, 1};      // for packing and covering rows
 
 // Annealing beside the trees. Its runs cycle through some lengths, as no one length suits all.
 constexpr int kFirstAnnealingSweeps = 20;
