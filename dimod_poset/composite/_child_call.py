@@ -7,10 +7,10 @@ import dimod
 import numpy as np
 from dimod.variables import Variables
 
+from dimod_poset.composite._adapted_keywords import adapt_keywords
 from dimod_poset.composite._chain_strength import adapt_chain_strength
 from dimod_poset.composite._child_errors import explaining_errors
 from dimod_poset.composite._keywords import count_starts, for_model, leave_out, relabel
-from dimod_poset.composite._local_search import adapt_local_search
 from dimod_poset.composite._picky_children import refuses_labels
 from dimod_poset.models._arrays import FREE, REPLACED, Terms
 from dimod_poset.models._bqm import ascending_positions, build_bqm, read_bqm
@@ -36,7 +36,7 @@ def call_child(
     if parameters.get("chain_break_method") is not None and (gone or REPLACED in values):
         parameters["chain_break_method"] = for_model(parameters["chain_break_method"], bqm)
     adapt_chain_strength(child, result, parameters, outright=not options.exact)
-    adapt_local_search(child, result, parameters)
+    adapt_keywords(child, result, parameters)
     own_labels = None
     if refuses_labels(child, bqm):
         bqm, own_labels = bqm.relabel_variables_as_integers(inplace=False)

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from dimod_poset.models._arrays import Indices, Reals, Terms, Values
-from dimod_poset.models._cqm import Expression
 from dimod_poset.models._rounding import EPSILON, NOISE, as_integers, grid_unit, nearest
+from dimod_poset.models.cqm._read import Expression
 
 
 def bit_weights(span: int) -> list[int]:

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from dimod_poset.models._arrays import Indices, Reals
-from dimod_poset.models._cqm_scaling import LARGEST_SUM
+from dimod_poset.models.cqm._scaling import LARGEST_SUM
 
 
 @dataclass(frozen=True)

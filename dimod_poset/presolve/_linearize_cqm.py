@@ -12,7 +12,7 @@ import numpy as np
 from dimod_poset import _core
 from dimod_poset.models._arrays import Values
 from dimod_poset.models._bqm import build_bqm, naming_bad_biases
-from dimod_poset.models._cqm_binary import BinaryCQM
+from dimod_poset.models.cqm._binary import BinaryCQM
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._linearize import conclude, kept_labels, read_starts
 from dimod_poset.presolve._options import Options

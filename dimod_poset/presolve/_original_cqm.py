@@ -7,9 +7,9 @@ import numpy as np
 
 from dimod_poset import _core
 from dimod_poset.models._arrays import Reals, Terms, Values
-from dimod_poset.models._cqm_binary import BinaryCQM
-from dimod_poset.models._cqm_copy import CQMCopy
 from dimod_poset.models._rounding import NOISE
+from dimod_poset.models.cqm._binary import BinaryCQM
+from dimod_poset.models.cqm._copy import CQMCopy
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._options import Options
 from dimod_poset.presolve._original import in_column_order

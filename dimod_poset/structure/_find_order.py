@@ -8,7 +8,7 @@ import dimod
 from dimod_poset import _core
 from dimod_poset._arguments import count_threads, read_flag, wrong_type
 from dimod_poset.models._bqm import naming_bad_biases, read_bqm
-from dimod_poset.models._cqm_limits import read_limits
+from dimod_poset.models.cqm._limits import read_limits
 from dimod_poset.structure._order import Order
 
 # An order on all the pairs of this many variables can take 1.6 GB.

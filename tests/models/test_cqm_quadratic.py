@@ -223,7 +223,7 @@ def test_too_many_products_are_refused_by_name(lhs):
 
 
 def test_the_limit_on_products_counts_all_constraints(monkeypatch):
-    monkeypatch.setattr("dimod_poset.models._cqm_products.MOST_PRODUCTS", 3)
+    monkeypatch.setattr("dimod_poset.models.cqm._products.MOST_PRODUCTS", 3)
     with pytest.raises(ValueError, match="limit on product bits"):
         dp.linearize_cqm(model(A * B + C * D == 1, A * C + B * D == 1))
 

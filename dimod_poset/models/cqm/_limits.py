@@ -7,9 +7,9 @@ import numpy as np
 from dimod.variables import Variables
 
 from dimod_poset.models._arrays import Limits, Mask, Reals, Terms
-from dimod_poset.models._cqm import Constraint, allowed_values, read_cqm
 from dimod_poset.models._encoding import Encoding
 from dimod_poset.models._rounding import add_up
+from dimod_poset.models.cqm._read import Constraint, allowed_values, read_cqm
 
 
 def read_limits(cqm: Any) -> tuple[Variables, Terms, list[Limits], Mask]:

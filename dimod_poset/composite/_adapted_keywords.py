@@ -15,7 +15,7 @@ _RESIDUE = 2.0**-44
 _RESCALING = ("scalar", "chain_strength")
 
 
-def adapt_local_search(child: Any, result: Linearization, parameters: dict[str, Any]) -> None:
+def adapt_keywords(child: Any, result: Linearization, parameters: dict[str, Any]) -> None:
     """Keep `tenure`, `energy_threshold` and the default `beta_range` apt for the sparse model."""
     tenure, count = parameters.get("tenure"), result.bqm.num_variables
     if isinstance(tenure, int) and count <= tenure < result.report["variables"]["before"]:

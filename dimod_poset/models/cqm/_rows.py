@@ -16,10 +16,10 @@ from typing import Literal
 import numpy as np
 
 from dimod_poset.models._arrays import Indices, Reals
-from dimod_poset.models._cqm import Constraint
-from dimod_poset.models._cqm_scaling import LARGEST_SUM, Scaled, clearance, least_integers, on_grid
 from dimod_poset.models._encoding import BitSum, Encoding
 from dimod_poset.models._rounding import add_up, nearest
+from dimod_poset.models.cqm._read import Constraint
+from dimod_poset.models.cqm._scaling import LARGEST_SUM, Scaled, clearance, least_integers, on_grid
 
 TOO_WIDE = "as integers its weights add up to 2**52 or more; round them, or tighten the bounds"
 # Rounding the weights may use this share of a tolerance. The rest covers rounding in the limits.

@@ -24,14 +24,14 @@ import numpy as np
 from scipy import sparse
 
 from dimod_poset.models._arrays import Indices, Reals, Terms
-from dimod_poset.models._cqm import Constraint, NeverHoldsError
-from dimod_poset.models._cqm_products import MOST_PRODUCTS_IN_A_ROW, ProductBits, too_many_products
-from dimod_poset.models._cqm_rows import TOO_WIDE, BitRow, between, reach, to_bit_row, unmet_row
-from dimod_poset.models._cqm_scaling import LARGEST_SUM
 from dimod_poset.models._encoding import BitSum, Encoding, sorted_couplings
 from dimod_poset.models._posiform import Posiform, best_posiform
 from dimod_poset.models._rounding import EPSILON, grid_unit
 from dimod_poset.models._squares import Parabola
+from dimod_poset.models.cqm._products import MOST_PRODUCTS_IN_A_ROW, ProductBits, too_many_products
+from dimod_poset.models.cqm._read import Constraint, NeverHoldsError
+from dimod_poset.models.cqm._rows import TOO_WIDE, BitRow, between, reach, to_bit_row, unmet_row
+from dimod_poset.models.cqm._scaling import LARGEST_SUM
 
 # Spelling a constraint's integers in bits may add this many terms, before any form is tried.
 _MOST_ADDED_TERMS = 1_000_000

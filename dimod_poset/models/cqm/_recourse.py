@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from dimod_poset.models._arrays import Indices, LinearProgram, Reals
-from dimod_poset.models._cqm import Constraint, Expression
-from dimod_poset.models._cqm_reals import RealMap
+from dimod_poset.models.cqm._read import Constraint, Expression
+from dimod_poset.models.cqm._reals import RealMap
 
 
 @dataclass(frozen=True)

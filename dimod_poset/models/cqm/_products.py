@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from dimod_poset.models._arrays import Indices, Limits, Values
-from dimod_poset.models._cqm import Constraint
-from dimod_poset.models._cqm_rows import BitRow
+from dimod_poset.models.cqm._read import Constraint
+from dimod_poset.models.cqm._rows import BitRow
 
 MOST_PRODUCTS = 100_000
 # A row's penalty couples all its bits, so the cost is quadratic in its product bits. The sum over

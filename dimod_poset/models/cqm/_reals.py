@@ -23,11 +23,11 @@ import numpy as np
 from dimod.variables import Variables
 
 from dimod_poset.models._arrays import Reals
-from dimod_poset.models._cqm import Constraint, Expression
-from dimod_poset.models._cqm_bounds import UNBOUNDED, Bounds, imply_bounds, is_unbounded
-from dimod_poset.models._cqm_scaling import least_integers
-from dimod_poset.models._cqm_substitution import Definition, Substitution
 from dimod_poset.models._rounding import NOISE, denoise
+from dimod_poset.models.cqm._bounds import UNBOUNDED, Bounds, imply_bounds, is_unbounded
+from dimod_poset.models.cqm._read import Constraint, Expression
+from dimod_poset.models.cqm._scaling import least_integers
+from dimod_poset.models.cqm._substitution import Definition, Substitution
 
 # A makespan needs a fine grid to tell good states apart. Many reals anneal better on a coarse one.
 _FINE_STEPS = 255

@@ -17,8 +17,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from dimod_poset.models._cqm import Constraint, Expression
 from dimod_poset.models._rounding import denoise
+from dimod_poset.models.cqm._read import Constraint, Expression
 
 Bounds: TypeAlias = tuple[int | Fraction, int | Fraction]
 

@@ -11,11 +11,11 @@ import numpy as np
 from dimod.variables import Variables
 
 from dimod_poset.models._arrays import Reals, Values
-from dimod_poset.models._cqm import allowed_values
-from dimod_poset.models._cqm_bounds import Bounds
-from dimod_poset.models._cqm_reals import IntegerModel
 from dimod_poset.models._encoding import Encoding, bit_weights
 from dimod_poset.models._states import read_columns
+from dimod_poset.models.cqm._bounds import Bounds
+from dimod_poset.models.cqm._read import allowed_values
+from dimod_poset.models.cqm._reals import IntegerModel
 
 # Another solver's value for a real may lie outside its bounds by this part of itself, or of 1.
 _REAL_TOLERANCE = 1e-6

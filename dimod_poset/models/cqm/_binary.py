@@ -13,15 +13,15 @@ from dimod.variables import Variables
 
 from dimod_poset import _core
 from dimod_poset.models._arrays import Limits, Terms, Values
-from dimod_poset.models._cqm import Constraint, NeverHoldsError, read_cqm
-from dimod_poset.models._cqm_bounds import is_unbounded
-from dimod_poset.models._cqm_quadratic import QuadraticRows
-from dimod_poset.models._cqm_reals import to_integers
-from dimod_poset.models._cqm_recourse import Recourse
-from dimod_poset.models._cqm_rows import BitRow, linear_sum, merge_sides, to_bit_row, unmet_row
-from dimod_poset.models._cqm_variables import BinaryVariables, Domains
 from dimod_poset.models._encoding import Encoding, bit_weights
 from dimod_poset.models._rounding import nearest
+from dimod_poset.models.cqm._bounds import is_unbounded
+from dimod_poset.models.cqm._quadratic import QuadraticRows
+from dimod_poset.models.cqm._read import Constraint, NeverHoldsError, read_cqm
+from dimod_poset.models.cqm._reals import to_integers
+from dimod_poset.models.cqm._recourse import Recourse
+from dimod_poset.models.cqm._rows import BitRow, linear_sum, merge_sides, to_bit_row, unmet_row
+from dimod_poset.models.cqm._variables import BinaryVariables, Domains
 
 # The integers that take up a soft row's violation, with their signs in it.
 _ELASTIC = {"excess": -1, "shortfall": 1}

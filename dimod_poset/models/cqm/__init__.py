@@ -1,0 +1,1 @@
+"""From a constrained quadratic model to an objective and linear rows on bits, and back."""
