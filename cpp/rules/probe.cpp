@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "encode/tuner.hpp"
 #include "mip/probing.hpp"
 #include "rules/tuning.hpp"
 #include "stage/search_rule.hpp"
@@ -41,37 +40,6 @@ class ProbeRule : public SearchRule {
         probe(search, stage().settings().solvers.linear,
               budget.left() / std::max(stage().settings().effort, 1.0), budget,
               stage().execution());
-        // With `exact=False` the tuner runs at the end in any case.
-        if (stage().settings().is_exact && lacks_good_state(search))
-            offer_tuned_read(search, budget);
-    }
-
-    // Under equalities, a flip or a swap seldom leads from one feasible state to another. Gentle
-    // penalties let an anneal pass through the states between them.
-    static bool lacks_good_state(const SearchState& search) {
-        const Problem& problem = search.problem();
-        const auto is_in_two_equalities = [&](Index item) {
-            const Span<Weight> own = problem.model().memberships(item);
-            return std::count_if(own.begin(), own.end(), [&](const Weight& weight) {
-                       const Row& row = problem.rows()[weight.index];
-                       return row.is_hard && row.low == row.high;
-                   }) >= 2;
-        };
-        const std::vector<Index>& items = problem.items();
-        const auto count = std::count_if(items.begin(), items.end(), is_in_two_equalities);
-        const bool is_stiff = !problem.objective().biases.empty() &&
-                              2 * static_cast<std::size_t>(count) > items.size();
-        return !search.is_closed() && (is_stiff || !search.incumbent().is_feasible);
-    }
-
-    void offer_tuned_read(SearchState& search, Budget& budget) {
-        const Problem& problem = search.problem();
-        Judge judge(problem, tuning_domain(problem, Domain(problem.num_variables(), kFree)));
-        Budget share(budget, budget.left() * kShareForTuning);
-        tune_penalties(judge, stage().settings().solvers.linear, kTuningEffortForIncumbent, share,
-                       stage().execution());
-        if (const std::optional<State>& best = judge.best_state()) search.offer(*best);
-        stage().execution().checkpoint();
     }
 };
 

@@ -24,10 +24,6 @@ constexpr double kProbeWorkPerTerm = 2e4;
 constexpr double kMostProbedVariablesWithoutRows = 1000;
 constexpr double kMostProbedCouplingsWithoutRows = 2e4;
 
-// Where its own heuristics are weak, it spends this share of what is left on tuned penalties.
-constexpr double kShareForTuning = 0.5;
-constexpr double kTuningEffortForIncumbent = 0.5;
-
 // "convex": any component may be tried for about as long as twenty reads of an annealer take.
 constexpr double kTrialWorkPerVariable = 1.5e5;
 constexpr double kTrialWorkPerCoupling = 1.5e3;
