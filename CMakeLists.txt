@@ -19,8 +19,8 @@ target_include_directories(kernel PUBLIC cpp)
 target_link_libraries(kernel PUBLIC Threads::Threads)
 
 # Each folder uses only those before it.
-foreach(folder support model dominance graph detect lp search heuristics convex mip encode stage rules
-               presolve)
+foreach(folder support model dominance graph detect lp search heuristics convex mip encode tune
+               stage rules presolve)
   add_subdirectory(cpp/${folder})
 endforeach()
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "convex/tuning.hpp"
+#include "convex/constants.hpp"
 
 namespace poset {
 namespace {

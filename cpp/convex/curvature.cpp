@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "convex/tuning.hpp"
+#include "convex/constants.hpp"
 #include "support/random.hpp"
 
 namespace poset {

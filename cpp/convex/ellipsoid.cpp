@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "convex/tuning.hpp"
+#include "convex/constants.hpp"
 
 namespace poset {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "convex/constants.hpp"
 #include "convex/sphere_decoder.hpp"
-#include "convex/tuning.hpp"
 #include "heuristics/annealing.hpp"
 #include "support/assert.hpp"
 

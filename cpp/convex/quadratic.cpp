@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "convex/tuning.hpp"
+#include "convex/constants.hpp"
 #include "support/assert.hpp"
 #include "support/rounding.hpp"
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "convex/tuning.hpp"
+#include "convex/constants.hpp"
 
 namespace poset {
 namespace {

@@ -1,7 +1,6 @@
 target_sources(kernel PRIVATE
   cliques.cpp
   conflicts.cpp
-  constants.cpp
   disjoint_groups.cpp
   implications.cpp
   inequalities.cpp
@@ -15,6 +14,7 @@ target_sources(kernel PRIVATE
   significance.cpp
   slack_bits.cpp
   slack_screen.cpp
+  square_constants.cpp
   squares.cpp
   subtraction.cpp
   weight_fit.cpp

@@ -1,7 +1,7 @@
 // An untouched model in binary form, and how much of a bias may be put down to rounding.
 #pragma once
 
-#include "detect/tuning.hpp"
+#include "detect/constants.hpp"
 #include "model/model.hpp"
 #include "support/exact_sum.hpp"
 

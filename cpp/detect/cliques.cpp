@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "detect/tuning.hpp"
+#include "detect/constants.hpp"
 
 namespace poset {
 namespace {

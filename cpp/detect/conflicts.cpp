@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "detect/cliques.hpp"
+#include "detect/constants.hpp"
 #include "detect/detectors.hpp"
-#include "detect/tuning.hpp"
 
 namespace poset {
 namespace {

@@ -15,7 +15,7 @@ void take_implications(Remainder& rest);       // implications.cpp
 void take_conflicts(Remainder& rest);          // conflicts.cpp
 
 // Steps that revise the squares taken so far.
-void fit_constants(Remainder& rest);            // constants.cpp
+void fit_constants(Remainder& rest);            // square_constants.cpp
 void drop_outweighed_squares(Remainder& rest);  // significance.cpp
 void drop_chance_squares(Remainder& rest);      // significance.cpp
 void widen_conflicts(Remainder& rest);          // conflicts.cpp

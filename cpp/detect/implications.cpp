@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "detect/cliques.hpp"
+#include "detect/constants.hpp"
 #include "detect/detectors.hpp"
-#include "detect/tuning.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

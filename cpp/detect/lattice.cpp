@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "detect/tuning.hpp"
+#include "detect/constants.hpp"
 
 namespace poset {
 namespace {

@@ -7,10 +7,10 @@
 #include <optional>
 #include <utility>
 
+#include "detect/constants.hpp"
 #include "detect/detectors.hpp"
 #include "detect/lattice.hpp"
 #include "detect/numbers.hpp"
-#include "detect/tuning.hpp"
 
 namespace poset {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "detect/tuning.hpp"
+#include "detect/constants.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "detect/tuning.hpp"
+#include "detect/constants.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

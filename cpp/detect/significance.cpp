@@ -4,8 +4,8 @@
 // square that has no other evidence is compared with the biases that are left on its members.
 #include <algorithm>
 
+#include "detect/constants.hpp"
 #include "detect/detectors.hpp"
-#include "detect/tuning.hpp"
 
 namespace poset {
 namespace {

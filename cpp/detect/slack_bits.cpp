@@ -8,9 +8,9 @@
 #include <optional>
 #include <utility>
 
+#include "detect/constants.hpp"
 #include "detect/detectors.hpp"
 #include "detect/numbers.hpp"
-#include "detect/tuning.hpp"
 #include "support/budget.hpp"
 
 namespace poset {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "detect/binary_form.hpp"
-#include "detect/tuning.hpp"
+#include "detect/constants.hpp"
 #include "model/energies.hpp"
 #include "support/assert.hpp"
 #include "support/rounding.hpp"

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include "detect/constants.hpp"
 #include "detect/remainder.hpp"
-#include "detect/tuning.hpp"
 
 namespace poset {
 

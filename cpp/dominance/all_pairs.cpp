@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "dominance/tuning.hpp"
+#include "dominance/constants.hpp"
 
 namespace poset {
 namespace {

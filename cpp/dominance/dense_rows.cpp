@@ -6,7 +6,7 @@
 #include <limits>
 #include <numeric>
 
-#include "dominance/tuning.hpp"
+#include "dominance/constants.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "dominance/tuning.hpp"
+#include "dominance/constants.hpp"
 #include "support/assert.hpp"
 #include "support/large_pages.hpp"
 

@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
+#include "encode/constants.hpp"
 #include "encode/penalties.hpp"
 #include "encode/proven_strengths.hpp"
-#include "encode/tuning.hpp"
 #include "heuristics/annealing.hpp"
 #include "mip/feasibility.hpp"
 
@@ -69,7 +69,7 @@ void raise_default_strength(RowModel& model, double& factor, SolverChoice solver
     solvers.simplex = nullptr;  // loading an outside solver would take longer than all of this
     for (int raise = 0; raise < kMostRaises; ++raise) {
         if (!has_moderate_biases(model, execution) || is_proven_enough(model)) return;
-        const Problem problem(model, execution);
+        const Problem problem(model, execution, Problem::Slack::kAllIdleBits);
         Budget budget(kLeastCheckWork + kCheckWorkPerTerm * problem.num_terms());
         const State least = least_state(problem, budget, execution);
         if (model.is_feasible(least)) return;

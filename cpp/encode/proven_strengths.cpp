@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "detect/numbers.hpp"
+#include "encode/constants.hpp"
 #include "encode/penalties.hpp"
-#include "encode/tuning.hpp"
 #include "model/locks.hpp"
 
 namespace poset {
@@ -82,7 +82,7 @@ class Prover {
         // A relaxation leaves the offset out.
         gap += 2 * (priced.noise() - model.noise());
         gap += -priced.objective().offset;
-        const Problem shallow(priced, *execution_);
+        const Problem shallow(priced, *execution_, Problem::Slack::kAllIdleBits);
         Relaxation relaxation(shallow, false, *solvers_, *execution_);
         const Domain everywhere(shallow.num_variables(), kFree);
         const double lower = relaxation.solve(everywhere, Magnitudes::kInfinity, budget).least;

@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 #include "support/exact_sum.hpp"
 
 namespace poset {

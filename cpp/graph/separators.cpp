@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 
 namespace poset {
 

@@ -1,6 +1,6 @@
 #include "graph/spin_graph.hpp"
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

@@ -3,5 +3,4 @@ target_sources(kernel PRIVATE
   core_search.cpp
   kd_tree.cpp
   repair.cpp
-  replica_annealing.cpp
 )

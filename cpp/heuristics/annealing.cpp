@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "heuristics/tuning.hpp"
+#include "heuristics/constants.hpp"
 #include "support/assert.hpp"
 #include "support/random.hpp"
 

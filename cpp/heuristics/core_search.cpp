@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "heuristics/constants.hpp"
 #include "heuristics/kd_tree.hpp"
-#include "heuristics/tuning.hpp"
 
 namespace poset {
 namespace {

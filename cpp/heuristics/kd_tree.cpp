@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "heuristics/tuning.hpp"
+#include "heuristics/constants.hpp"
 
 namespace poset {
 namespace {

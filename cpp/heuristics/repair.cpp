@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "heuristics/tuning.hpp"
+#include "heuristics/constants.hpp"
 #include "support/assert.hpp"
 #include "support/random.hpp"
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "lp/tuning.hpp"
+#include "lp/constants.hpp"
 #include "model/row_model.hpp"
 
 namespace poset {

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "lp/tuning.hpp"
+#include "lp/constants.hpp"
 
 namespace poset {
 namespace {

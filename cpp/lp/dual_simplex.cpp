@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "lp/basis.hpp"
+#include "lp/constants.hpp"
 #include "lp/scaled_program.hpp"
-#include "lp/tuning.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "lp/tuning.hpp"
+#include "lp/constants.hpp"
 
 namespace poset {
 namespace {

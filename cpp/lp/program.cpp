@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "lp/tuning.hpp"
+#include "lp/constants.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "lp/tuning.hpp"
+#include "lp/constants.hpp"
 #include "support/random.hpp"
 
 namespace poset {

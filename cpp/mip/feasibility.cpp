@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "mip/constants.hpp"
 #include "mip/prober.hpp"
-#include "mip/tuning.hpp"
 
 namespace poset {
 namespace {
@@ -30,7 +30,10 @@ SteepProblem steepen(const Problem& problem, Execution& execution) {
         surcharge.add_product(-std::exchange(row.penalty.strength, steep), met,
                               row.step > 0 ? met : 0);
     }
-    return {{{problem.objective(), std::move(rows), 0, execution}, execution}, surcharge};
+    return {{{problem.objective(), std::move(rows), 0, execution},
+             execution,
+             Problem::Slack::kAllIdleBits},
+            surcharge};
 }
 
 }  // namespace
@@ -86,7 +89,7 @@ FeasibleRival find_feasible_rival(const RowModel& model, const State& infeasible
         if (std::none_of(component.rows.begin(), component.rows.end(),
                          [&](Index row) { return is_broken(model.rows()[row]); }))
             continue;
-        const Subproblem part = parts.cut(position);
+        const Subproblem part = parts.cut(position, Problem::Slack::kAllIdleBits);
         SearchState search(part.problem, {}, {}, 0);
         search.offer(component.gather(infeasible));
         if (!search.best_feasible()) {

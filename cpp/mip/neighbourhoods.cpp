@@ -87,7 +87,9 @@ bool Neighbourhoods::solve_as_sub_mip(const Domain& neighbourhood, Budget& budge
         const Component& component = parts.components()[position];
         if (component.num_slack_bits == component.variables.size()) continue;
         State own = component.gather(state);
-        is_finished &= !budget.is_spent() && improve(parts.cut(position).problem, own, budget);
+        is_finished &=
+            !budget.is_spent() &&
+            improve(parts.cut(position, Problem::Slack::kAllIdleBits).problem, own, budget);
         component.scatter(own, state);
     }
     search_->offer(std::move(state));

@@ -5,8 +5,8 @@
 
 #include <vector>
 
+#include "mip/constants.hpp"
 #include "mip/tree.hpp"
-#include "mip/tuning.hpp"
 #include "support/random.hpp"
 
 namespace poset {

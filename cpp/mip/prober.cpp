@@ -6,7 +6,7 @@
 #include "heuristics/annealing.hpp"
 #include "heuristics/core_search.hpp"
 #include "heuristics/repair.hpp"
-#include "mip/tuning.hpp"
+#include "mip/constants.hpp"
 
 namespace poset {
 

@@ -7,9 +7,9 @@
 
 #include "heuristics/annealing.hpp"
 #include "heuristics/core_search.hpp"
+#include "mip/constants.hpp"
 #include "mip/feasibility.hpp"
 #include "mip/prober.hpp"
-#include "mip/tuning.hpp"
 
 namespace poset {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mip/tuning.hpp"
+#include "mip/constants.hpp"
 
 namespace poset {
 namespace {

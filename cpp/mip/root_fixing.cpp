@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "mip/constants.hpp"
 #include "mip/prober.hpp"
-#include "mip/tuning.hpp"
 #include "model/components.hpp"
 #include "search/search_state.hpp"
 
@@ -51,7 +51,8 @@ Domain fix_at_root(const RowModel& model, SolverChoice solvers, Execution& execu
         execution.checkpoint(position);
         const Component& component = parts.components()[position];
         if (!component.rows.empty())
-            fix_component(component, parts.cut(position).problem, solvers, values, execution);
+            fix_component(component, parts.cut(position, Problem::Slack::kAllIdleBits).problem,
+                          solvers, values, execution);
     }
     return values;
 }

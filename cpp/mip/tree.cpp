@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "mip/tuning.hpp"
+#include "mip/constants.hpp"
 
 namespace poset {
 

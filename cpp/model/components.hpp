@@ -52,7 +52,7 @@ class Decomposition {
     const std::vector<Component>& components() const { return components_; }
 
     // Changes to the overlay within other components do not disturb this.
-    Subproblem cut(std::size_t position, Problem::Slack slack = Problem::Slack::kAllIdleBits) const;
+    Subproblem cut(std::size_t position, Problem::Slack slack) const;
 
   private:
     void find_components(Span<Value> values, Span<Relation> relations);

@@ -14,7 +14,7 @@ class Problem {
         kAsItIs,
     };
 
-    Problem(RowModel model, Execution& execution, Slack slack = Slack::kAllIdleBits);
+    Problem(RowModel model, Execution& execution, Slack slack);
 
     const RowModel& model() const { return model_; }
     Index num_variables() const { return model_.num_variables(); }

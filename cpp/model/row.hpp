@@ -48,6 +48,9 @@ struct Row {
     Origin origin = Origin::kDetected;
     bool is_hard = true;     // whether a state that breaks it counts as infeasible
     bool is_proven = false;  // to be met by every ground state
+    // Whether a soft row costs its strength times the miss itself, and not its square. No BQM can
+    // hold that cost, so only heuristics and the tuner meet such a row (open_problem.hpp).
+    bool is_hinge = false;
 
     // The rest follows from the penalty, and is written by `set_penalty` alone.
     std::vector<Weight> weights;  // of the items, sorted
@@ -76,6 +79,11 @@ struct Row {
     double best_residual(double activity) const {
         const double level = activity + penalty.constant;
         return level + std::clamp(nearest - level, slack_low, slack_high);
+    }
+    // What the row adds to the energy, with the slack at its best.
+    double cost(double activity) const {
+        const double residual = best_residual(activity);
+        return penalty.strength * (is_hinge ? std::abs(residual) : residual * residual);
     }
     void fill_slack(Value* state) const;
 

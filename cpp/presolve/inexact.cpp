@@ -4,12 +4,12 @@
 #include <utility>
 
 #include "encode/reencode.hpp"
-#include "encode/trial.hpp"
-#include "encode/tuned_row.hpp"
-#include "encode/tuner.hpp"
-#include "encode/tuning.hpp"
 #include "model/assemble.hpp"
-#include "presolve/tuning.hpp"
+#include "presolve/constants.hpp"
+#include "tune/constants.hpp"
+#include "tune/trial.hpp"
+#include "tune/tuned_row.hpp"
+#include "tune/tuner.hpp"
 
 namespace poset {
 namespace {
@@ -68,7 +68,8 @@ Tuning tune_against_exact(Stage& stage, const RowModel& rows, Domain decided, Ex
     for (Index variable = 0; variable < rows.num_variables(); ++variable) {
         if (decided[variable] == kReplaced || rows.is_slack(variable)) decided[variable] = kFree;
     }
-    const Problem problem(substitute(rows, decided, untimed), untimed);
+    const Problem problem(substitute(rows, decided, untimed), untimed,
+                          Problem::Slack::kAllIdleBits);
     Judge judge(problem, tuning_domain(problem, decided));
     const Settings& settings = stage.settings();
     Budget budget(Magnitudes::kInfinity);  // the number of rounds bounds the work

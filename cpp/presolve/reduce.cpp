@@ -11,10 +11,10 @@
 #include "model/assemble.hpp"
 #include "model/energies.hpp"
 #include "presolve/cascade.hpp"
+#include "presolve/constants.hpp"
 #include "presolve/incumbent.hpp"
 #include "presolve/inexact.hpp"
 #include "presolve/order.hpp"
-#include "presolve/tuning.hpp"
 #include "rules/constraints.hpp"
 
 namespace poset {

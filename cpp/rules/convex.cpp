@@ -16,7 +16,7 @@
 #include "convex/best_first_tree.hpp"
 #include "convex/curvature.hpp"
 #include "heuristics/annealing.hpp"
-#include "rules/tuning.hpp"
+#include "rules/constants.hpp"
 #include "stage/search_rule.hpp"
 
 namespace poset {

@@ -1,6 +1,6 @@
 #include "rules/fix.hpp"
 
-#include "rules/tuning.hpp"
+#include "rules/constants.hpp"
 
 namespace poset {
 namespace {

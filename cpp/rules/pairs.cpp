@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include "dominance/constants.hpp"
 #include "dominance/trials.hpp"
-#include "dominance/tuning.hpp"
 #include "model/sweep.hpp"
 
 namespace poset {

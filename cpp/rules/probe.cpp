@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "mip/probing.hpp"
-#include "rules/tuning.hpp"
+#include "rules/constants.hpp"
 #include "stage/search_rule.hpp"
 
 namespace poset {

@@ -6,7 +6,7 @@
 
 #include "encode/penalties.hpp"
 #include "encode/proven_strengths.hpp"
-#include "rules/tuning.hpp"
+#include "rules/constants.hpp"
 #include "stage/incumbents.hpp"
 
 namespace poset {
@@ -37,7 +37,8 @@ class RescaleRule : public Rule {
         for (std::size_t position = 0; position < parts.components().size(); ++position) {
             execution.checkpoint(position);
             const Component& component = parts.components()[position];
-            if (!component.rows.empty()) rescale(component, parts.cut(position).problem);
+            if (!component.rows.empty())
+                rescale(component, parts.cut(position, Problem::Slack::kAllIdleBits).problem);
         }
         stage_->meet(std::move(state_));
         judge_feasibility(rows);

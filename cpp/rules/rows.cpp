@@ -9,7 +9,7 @@
 #include "encode/proven_strengths.hpp"
 #include "mip/redundant_rows.hpp"
 #include "model/row_presolve.hpp"
-#include "rules/tuning.hpp"
+#include "rules/constants.hpp"
 #include "stage/incumbents.hpp"
 
 namespace poset {

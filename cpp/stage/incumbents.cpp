@@ -2,7 +2,7 @@
 
 #include "heuristics/annealing.hpp"
 #include "mip/feasibility.hpp"
-#include "stage/tuning.hpp"
+#include "stage/constants.hpp"
 
 namespace poset {
 

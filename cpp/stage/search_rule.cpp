@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "model/assemble.hpp"
+#include "stage/constants.hpp"
 #include "stage/incumbents.hpp"
 #include "stage/search_results.hpp"
-#include "stage/tuning.hpp"
 
 namespace poset {
 
@@ -50,7 +50,7 @@ void SearchRule::step() {
             const Component& component = parts.components()[position];
             if (!is_due(component)) continue;
             stage_->execution().checkpoint();
-            const Subproblem part = parts.cut(position);
+            const Subproblem part = parts.cut(position, Problem::Slack::kAllIdleBits);
             SearchState search(part.problem, part.relations, part.live_couplings,
                                parts.model().noise() + stage_->account().error);
             offer_known_states(*stage_, component, search);

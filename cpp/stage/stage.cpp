@@ -11,7 +11,7 @@
 #include "encode/reencode.hpp"
 #include "model/assemble.hpp"
 #include "model/energies.hpp"
-#include "stage/tuning.hpp"
+#include "stage/constants.hpp"
 #include "support/assert.hpp"
 
 namespace poset {

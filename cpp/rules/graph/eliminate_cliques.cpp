@@ -13,7 +13,7 @@
 
 #include <algorithm>
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 #include "rules/graph/eliminate.hpp"
 
 namespace poset {

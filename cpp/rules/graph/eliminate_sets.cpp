@@ -13,8 +13,8 @@
 #include <algorithm>
 #include <array>
 
+#include "graph/constants.hpp"
 #include "graph/elimination_order.hpp"
-#include "graph/tuning.hpp"
 #include "rules/graph/eliminate.hpp"
 
 namespace poset {

@@ -8,7 +8,7 @@
 #include <optional>
 #include <utility>
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 #include "model/assemble.hpp"
 #include "rules/graph/schedule.hpp"
 

@@ -14,8 +14,8 @@
 
 #include <algorithm>
 
+#include "graph/constants.hpp"
 #include "graph/max_flow.hpp"
-#include "graph/tuning.hpp"
 #include "rules/graph/merge.hpp"
 #include "support/disjoint_sets.hpp"
 

@@ -16,8 +16,8 @@
 // larger cut shows the same for some optimum only. It is used if it overwrites no spin that such an
 // equivalence already rests on.
 
+#include "graph/constants.hpp"
 #include "graph/max_flow.hpp"
-#include "graph/tuning.hpp"
 #include "rules/graph/merge.hpp"
 
 namespace poset {

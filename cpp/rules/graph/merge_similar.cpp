@@ -28,7 +28,7 @@
 #include <cstring>
 #include <utility>
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 #include "rules/graph/merge.hpp"
 #include "support/random.hpp"
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 
 namespace poset {
 namespace {

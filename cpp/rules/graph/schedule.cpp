@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "graph/tuning.hpp"
+#include "graph/constants.hpp"
 #include "graph/worklist.hpp"
 #include "rules/graph/reductions.hpp"
 

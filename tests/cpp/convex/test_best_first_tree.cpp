@@ -12,7 +12,8 @@ TEST_CASE("the tree closes on an optimum") {
     const Lapack lapack(plain_cholesky, plain_inverse);
     for (int trial = 0; trial < 20; ++trial) {
         const Terms terms = random_terms(random, 10, 0.9);
-        const Problem problem(without_rows(terms.view(), 0, unlimited()), unlimited());
+        const Problem problem(without_rows(terms.view(), 0, unlimited()), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const Quadratic quadratic(problem, find_coordinates(problem, true, unlimited()),
                                   unlimited());
         SearchState search(problem, {}, {}, 0);

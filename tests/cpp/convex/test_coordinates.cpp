@@ -14,7 +14,8 @@ TEST_CASE("the bits of an integer become one coordinate") {
         terms.linear.push_back(weights[i] * weights[i] + (i == 3 ? 1 : 0));
         for (Index j = 0; j < i; ++j) terms.add_coupling(i, j, 2 * weights[i] * weights[j]);
     }
-    const Problem problem(without_rows(terms.view(), 0, unlimited()), unlimited());
+    const Problem problem(without_rows(terms.view(), 0, unlimited()), unlimited(),
+                          Problem::Slack::kAllIdleBits);
     const std::vector<Coordinate> found = find_coordinates(problem, true, unlimited());
     REQUIRE(found.size() == 2);
     REQUIRE(found[0].range.width() == 6);

@@ -13,7 +13,8 @@ TEST_CASE("an ellipsoid holds every state under the cutoff, even from a wrong fa
     const Lapack lapack(plain_cholesky, plain_inverse);
     int num_tightened = 0;
     for (int trial = 0; trial < 60; ++trial) {
-        const Problem problem(random_row_model(random, 6, 1, 0.8), unlimited());
+        const Problem problem(random_row_model(random, 6, 1, 0.8), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const Quadratic quadratic(problem, find_coordinates(problem, true, unlimited()),
                                   unlimited());
         Budget budget(1e9);

@@ -11,7 +11,8 @@ TEST_CASE("a row that is proven to hold is met in every ground state") {
     int num_by_bound = 0;
     int num_by_locks = 0;
     for (int trial = 0; trial < 150; ++trial) {
-        const Problem problem(random_row_model(random, 5, 2), unlimited());
+        const Problem problem(random_row_model(random, 5, 2), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const RowModel& model = problem.model();
         const double least = minimum(model);
         Budget budget(1e8);

@@ -10,7 +10,8 @@ TEST_CASE("local search ends where no flip gains") {
     Random random(28);
     for (int trial = 0; trial < 30; ++trial) {
         const Terms terms = random_terms(random, 20, 0.4);
-        const Problem problem(without_rows(terms.view(), 0, unlimited()), unlimited());
+        const Problem problem(without_rows(terms.view(), 0, unlimited()), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         Budget budget(1e9);
         const State found = descend(problem, State(20), budget, unlimited());
         for (Index item = 0; item < 20; ++item) {
@@ -25,7 +26,8 @@ TEST_CASE("annealing mostly finds the optimum of a small model with rows") {
     Random random(29);
     int num_optimal = 0;
     for (int trial = 0; trial < 40; ++trial) {
-        const Problem problem(random_row_model(random, 6, 2), unlimited());
+        const Problem problem(random_row_model(random, 6, 2), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         Budget budget(1e9);
         State found = anneal(problem, State(problem.num_variables()), {100, 0, Aim::kLeastEnergy},
                              budget, unlimited());

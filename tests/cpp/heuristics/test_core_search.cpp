@@ -40,7 +40,8 @@ TEST_CASE("with work enough, the core search finds the best feasible state of th
 
 TEST_CASE("the core search declines couplings") {
     Random random(54);
-    const Problem problem(random_row_model(random, 7, 1, 1), unlimited());
+    const Problem problem(random_row_model(random, 7, 1, 1), unlimited(),
+                          Problem::Slack::kAllIdleBits);
     CHECK(!search(problem, Domain(problem.num_variables(), kFree), Magnitudes::kInfinity));
 }
 

@@ -30,7 +30,8 @@ const SolverChoice kWrong{
 TEST_CASE("a bound and its reduced costs lie under every state, whichever solver proposes") {
     Random random(21);
     for (int trial = 0; trial < 90; ++trial) {
-        const Problem problem(random_row_model(random, 5, 2), unlimited());
+        const Problem problem(random_row_model(random, 5, 2), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const RowModel& model = problem.model();
         const bool has_slack_columns = trial % 2 == 0;
         const SolverChoice& choice = trial % 3 == 0   ? kDualSimplex
@@ -68,7 +69,7 @@ TEST_CASE("the dual simplex is tight where the relaxation is integral") {
             rows.push_back({{{{k, 1}, {k + 3, 1}, {k + 6, 1}}, 1, 1, 64}});
         }
         const Problem problem(encode_given(random_terms(random, 9, 0), rows, unlimited()),
-                              unlimited());
+                              unlimited(), Problem::Slack::kAllIdleBits);
         Budget budget(1e8);
         Relaxation relaxation(problem, false, kDualSimplex, unlimited());
         REQUIRE(relaxation.solve(Domain(9, kFree), 1000, budget).least >
@@ -83,7 +84,8 @@ TEST_CASE("both solvers reach the minimum of a submodular objective") {
         for (double& bias : terms.biases) bias = -std::abs(bias);
         for (double& bias : terms.linear) bias += 3;
         const double least = minimum(terms);
-        const Problem problem(without_rows(terms.view(), 0, unlimited()), unlimited());
+        const Problem problem(without_rows(terms.view(), 0, unlimited()), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         for (const SolverChoice& choice : {kDualSimplex, kAscent}) {
             Budget budget(1e8);
             Relaxation relaxation(problem, false, choice, unlimited());

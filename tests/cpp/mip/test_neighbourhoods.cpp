@@ -14,7 +14,8 @@ Problem choice(Index num_items, double count) {
         costs.linear.push_back(num_items - item);
         row.limits.weights.push_back({item, 1});
     }
-    return {encode_given(std::move(costs), std::vector{row}, unlimited()), unlimited()};
+    return {encode_given(std::move(costs), std::vector{row}, unlimited()), unlimited(),
+            Problem::Slack::kAllIdleBits};
 }
 
 TEST_CASE("neighbourhoods lead from the worst choice to the best, in place and as sub-MIPs") {

@@ -10,7 +10,8 @@ TEST_CASE("probing keeps an optimum at any budget") {
     Random random(31);
     int num_closed = 0;
     for (int trial = 0; trial < 100; ++trial) {
-        const Problem problem(random_row_model(random, 6, 2), unlimited());
+        const Problem problem(random_row_model(random, 6, 2), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const RowModel& model = problem.model();
         SearchState search(problem, {}, {}, 0);
         search.offer(State(model.num_variables()));

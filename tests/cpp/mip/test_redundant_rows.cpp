@@ -10,7 +10,8 @@ TEST_CASE("without its redundant rows, a model has the same optima") {
     Random random(33);
     std::ptrdiff_t num_redundant = 0;
     for (int trial = 0; trial < 200; ++trial) {
-        const Problem problem(random_row_model(random, 5, 2), unlimited());
+        const Problem problem(random_row_model(random, 5, 2), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const RowModel& model = problem.model();
         const double least = minimum(model);
         Budget budget(1e8);

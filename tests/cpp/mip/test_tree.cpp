@@ -9,7 +9,8 @@ namespace {
 TEST_CASE("branch and bound finds the best feasible state, or a better one") {
     Random random(30);
     for (int trial = 0; trial < 100; ++trial) {
-        const Problem problem(random_row_model(random, 6, 2), unlimited());
+        const Problem problem(random_row_model(random, 6, 2), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const RowModel& model = problem.model();
         SearchState search(problem, {}, {}, 0);
         search.offer(State(model.num_variables()));

@@ -15,7 +15,8 @@ TEST_CASE("the energies of the components add up to the model's") {
         const Decomposition parts(model, domain, {}, nullptr, unlimited());
         most_components = std::max(most_components, parts.components().size());
         std::vector<Subproblem> cuts;
-        for (std::size_t k = 0; k < parts.components().size(); ++k) cuts.push_back(parts.cut(k));
+        for (std::size_t k = 0; k < parts.components().size(); ++k)
+            cuts.push_back(parts.cut(k, Problem::Slack::kAllIdleBits));
         std::optional<double> constant;
         for (const State& state : all_states(model.num_variables())) {
             if (!is_within(state, domain)) continue;

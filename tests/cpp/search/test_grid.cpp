@@ -9,7 +9,8 @@ namespace {
 TEST_CASE("all differences of energies are multiples of the unit") {
     Random random(24);
     for (int trial = 0; trial < 60; ++trial) {
-        const Problem problem(random_row_model(random, 5, 2), unlimited());
+        const Problem problem(random_row_model(random, 5, 2), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const Grid grid = find_grid(problem);
         REQUIRE(grid.unit >= 0.5);
         REQUIRE(grid.deviation == 0);
@@ -23,7 +24,8 @@ TEST_CASE("tenths lie nearly on a grid, and square roots on none") {
     const auto grid_of = [](std::vector<double> linear) {
         Terms terms;
         terms.linear = std::move(linear);
-        return find_grid(Problem(without_rows(terms.view(), 0, unlimited()), unlimited()));
+        return find_grid(Problem(without_rows(terms.view(), 0, unlimited()), unlimited(),
+                                 Problem::Slack::kAllIdleBits));
     };
     const Grid tenths = grid_of({0.3, -0.7, 1.2});
     CHECK(tenths.unit == doctest::Approx(0.1));

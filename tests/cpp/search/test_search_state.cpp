@@ -11,7 +11,8 @@ TEST_CASE("reduced-cost fixing keeps an optimum, whatever the incumbent") {
     Random random(25);
     std::ptrdiff_t num_decided = 0;
     for (int trial = 0; trial < 150; ++trial) {
-        const Problem problem(random_row_model(random, 5, 2), unlimited());
+        const Problem problem(random_row_model(random, 5, 2), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const RowModel& model = problem.model();
         const std::vector<State> states = all_states(model.num_variables());
         SearchState search(problem, {}, {}, 0);
@@ -37,7 +38,7 @@ TEST_CASE("a feasible incumbent is kept beside a better infeasible state") {
     Terms terms;
     terms.linear = {-5, -4};
     const Problem problem(encode_given(terms, {{{{{0, 1}, {1, 1}}, 1, 1, 1}}}, unlimited()),
-                          unlimited());
+                          unlimited(), Problem::Slack::kAllIdleBits);
     SearchState search(problem, {}, {}, 0);
     search.offer({1, 0});
     CHECK(search.offer({1, 1}));

@@ -1,13 +1,13 @@
-#include "heuristics/replica_annealing.hpp"
+#include "tune/replica_annealing.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
 
-#include "heuristics/tuning.hpp"
 #include "support/assert.hpp"
 #include "support/random.hpp"
+#include "tune/constants.hpp"
 
 namespace poset {
 namespace {
@@ -192,7 +192,8 @@ Reads ReplicaAnnealer::run(Span<PricedPenalty> penalties, const ReplicaRun& run,
     batches.reserve(run.batches);
     for (std::size_t batch = 0; batch < run.batches; ++batch)
         batches.emplace_back(*this, penalties, run.seed << 16 | batch);
-    const auto [hot, cold] = run.temperatures;
+    const double hot = run.temperatures.hot;
+    const double cold = run.temperatures.cold;
     const std::size_t per_sweep = kEntriesPerTry * variables_.size() + memberships_.entries.size() +
                                   couplings_.entries.size() / 4;
     execution.parallel_for(

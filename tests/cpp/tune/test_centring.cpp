@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "encode/centring.hpp"
 #include "helpers.hpp"
+#include "tune/centring.hpp"
 
 namespace poset {
 namespace {
@@ -14,7 +14,8 @@ TEST_CASE("centring shrinks the couplings, and changes no feasible energy") {
         std::vector<GivenRow> given(2);
         for (Index item = 0; item < 10; ++item) given[item / 5].limits.weights.push_back({item, 1});
         for (GivenRow& row : given) row.limits.low = row.limits.high = draw(random, 1, 3);
-        const Problem problem(encode_given(terms, given, unlimited()), unlimited());
+        const Problem problem(encode_given(terms, given, unlimited()), unlimited(),
+                              Problem::Slack::kAllIdleBits);
         const std::vector<TunedRow> rows = tunable_rows(problem.model(), unlimited());
         const Terms centred = centre_objective(problem, rows, unlimited()).value_or(terms);
         REQUIRE(measure(centred.biases, unlimited()).total <

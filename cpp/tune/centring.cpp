@@ -1,11 +1,11 @@
-#include "encode/centring.hpp"
+#include "tune/centring.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
 
-#include "encode/tuning.hpp"
+#include "tune/constants.hpp"
 
 namespace poset {
 namespace {

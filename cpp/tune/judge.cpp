@@ -1,11 +1,11 @@
-#include "encode/judge.hpp"
+#include "tune/judge.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
-#include "encode/tuning.hpp"
+#include "tune/constants.hpp"
 
 namespace poset {
 namespace {

@@ -1,9 +1,9 @@
-#include "encode/trial.hpp"
+#include "tune/trial.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "encode/tuning.hpp"
+#include "tune/constants.hpp"
 
 namespace poset {
 namespace {

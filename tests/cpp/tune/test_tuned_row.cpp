@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "encode/tuned_row.hpp"
 #include "helpers.hpp"
+#include "tune/tuned_row.hpp"
 
 namespace poset {
 namespace {

@@ -6,8 +6,8 @@
 
 #include <vector>
 
-#include "heuristics/replica_annealing.hpp"
 #include "model/row_model.hpp"
+#include "tune/replica_annealing.hpp"
 
 namespace poset {
 

@@ -1,11 +1,11 @@
-#include "encode/tuned_row.hpp"
+#include "tune/tuned_row.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "encode/tuning.hpp"
 #include "model/row_presolve.hpp"
+#include "tune/constants.hpp"
 
 namespace poset {
 namespace {

@@ -9,8 +9,8 @@
 
 #include <optional>
 
-#include "encode/tuned_row.hpp"
 #include "model/problem.hpp"
+#include "tune/tuned_row.hpp"
 
 namespace poset {
 

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "detect/constants.hpp"
 #include "detect/detectors.hpp"
-#include "detect/tuning.hpp"
 
 namespace poset {
 namespace {

@@ -1,6 +1,6 @@
 // The tuning constants of convexification, ellipsoids and their tree. They decide how much is
-// removed and how soon, never whether it is valid. Work is in Budget's units. rules/tuning.hpp says
-// how much of it a component gets.
+// removed and how soon, never whether it is valid. Work is in Budget's units. rules/constants.hpp
+// says how much of it a component gets.
 #pragma once
 
 #include <cstddef>

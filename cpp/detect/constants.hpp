@@ -1,4 +1,4 @@
-// The work limits and tuning constants of detection. They decide which squares are found, never
+// The work limits and constants of detection. They decide which squares are found, never
 // whether a model keeps its energies: what is found is subtracted exactly.
 #pragma once
 

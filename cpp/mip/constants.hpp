@@ -1,4 +1,4 @@
-// The work limits and tuning constants of branch and bound, probing and reduced-cost fixing. They
+// The work limits and constants of branch and bound, probing and reduced-cost fixing. They
 // decide how much is removed and how soon, never whether it is valid. Work is in Budget's units.
 #pragma once
 

@@ -1,14 +1,14 @@
-#include "encode/tuner.hpp"
+#include "tune/tuner.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "encode/centring.hpp"
-#include "encode/first_prices.hpp"
-#include "encode/trial.hpp"
-#include "encode/tuned_row.hpp"
-#include "encode/tuning.hpp"
+#include "tune/centring.hpp"
+#include "tune/constants.hpp"
+#include "tune/first_prices.hpp"
+#include "tune/trial.hpp"
+#include "tune/tuned_row.hpp"
 
 namespace poset {
 namespace {

@@ -6,8 +6,8 @@
 
 #include <vector>
 
-#include "encode/tuned_row.hpp"
 #include "lp/relaxation.hpp"
+#include "tune/tuned_row.hpp"
 
 namespace poset {
 

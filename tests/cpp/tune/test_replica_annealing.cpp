@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
 #include "helpers.hpp"
-#include "heuristics/replica_annealing.hpp"
+#include "tune/replica_annealing.hpp"
 
 namespace poset {
 namespace {

@@ -1,4 +1,4 @@
-// The work limits and tuning constants of the rules. They decide how much is removed and how soon,
+// The work limits and constants of the rules. They decide how much is removed and how soon,
 // never whether it is valid. Work is in Budget's units, at an effort of 1.
 #pragma once
 

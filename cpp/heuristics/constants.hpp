@@ -1,4 +1,4 @@
-// The work limits and tuning constants of the heuristics. Work is in Budget's units.
+// The work limits and constants of the heuristics. Work is in Budget's units.
 #pragma once
 
 #include <cstddef>
@@ -34,17 +34,6 @@ constexpr std::size_t kPointsPerLeaf = 8;
 constexpr double kWorkPerSplitPoint = 15;
 constexpr double kWorkPerCell = 12;
 constexpr double kWorkPerCoordinate = 1.2;
-
-// Replica annealing. A schedule spans the costs of the flips out of the last reads: it starts where
-// a dear flip is still made now and then, and ends where a cheap one no longer is.
-constexpr double kHotQuantile = 0.7;
-constexpr double kHotCostInTemperatures = 8;
-constexpr double kColdQuantile = 0.05;
-constexpr double kColdCostInTemperatures = 15;
-constexpr double kWidestFreezingRange = 1e4;  // else a rounding residue would set the cold end
-constexpr int kQuenchingSweeps = 2;
-constexpr std::size_t kEntriesPerTry = 5;  // a try takes as long as reading so many weights
-constexpr double kWorkPerReplicaEntry = 1.5;
 
 // Repair. A broken row counts as missed by this many of its typical weights more than it is, so
 // that closing a small gap is worth a move.

@@ -1,4 +1,4 @@
-// The work limits and tuning constants of "merge" and "eliminate". They decide how much is removed
+// The work limits and constants of "merge" and "eliminate". They decide how much is removed
 // and how soon, never whether it is valid. Work is in Budget's units, at an effort of 1. What each
 // reduction may spend stands beside it in rules/graph/reductions.cpp.
 #pragma once

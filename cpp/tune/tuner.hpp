@@ -8,8 +8,8 @@
 
 #include <optional>
 
-#include "encode/judge.hpp"
 #include "lp/relaxation.hpp"
+#include "tune/judge.hpp"
 
 namespace poset {
 

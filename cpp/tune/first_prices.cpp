@@ -1,12 +1,12 @@
-#include "encode/first_prices.hpp"
+#include "tune/first_prices.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "encode/penalties.hpp"
-#include "encode/tuning.hpp"
 #include "heuristics/annealing.hpp"
+#include "tune/constants.hpp"
 
 namespace poset {
 namespace {

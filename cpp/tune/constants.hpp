@@ -1,27 +1,10 @@
-// The work limits and tuning constants of the encoder. None has a bearing on what is proven. Work
-// is in Budget's units.
+// The work limits and constants of the tuner. None has a bearing on what is proven. Work is in
+// Budget's units.
 #pragma once
 
 #include <cstddef>
 
 namespace poset {
-
-// Proven strengths.
-constexpr int kMostCaps = 16;  // on the multipliers, each higher than the last
-// Breaking a row costs at least this share of a typical bias more than the optimum.
-constexpr double kBreachMargin = 0.125;
-// A typical flip must cost this share of what it does in the steepest row. Annealing finds few
-// feasible states below a half, and no better ones above 1.
-constexpr double kShareOfBarrier = 0.75;
-constexpr int kBitsInAStrength = 4;  // few, so that exact models stay exact
-
-// The check of a default strength.
-constexpr int kMostRaises = 12;
-constexpr double kMostRaise = 0x1p20;  // in one step
-constexpr int kSweepsPerCheck = 30;
-constexpr double kCheckWorkPerTerm = 2e3;
-constexpr double kLeastCheckWork = 1e7;
-constexpr double kRaiseMargin = 1.5;  // over the strength at which the two states would tie
 
 // Tuned penalties: the rounds, and the longer anneals that decide between the best of them.
 constexpr int kTuningRounds = 44;
@@ -84,5 +67,16 @@ constexpr double kDenseBlock = 0.5;
 constexpr int kCentringPasses = 3;
 constexpr double kMostCentringReadsPerTerm = 16;
 constexpr int kBitsInACentredBias = 3;
+
+// Replica annealing. A schedule spans the costs of the flips out of the last reads: it starts where
+// a dear flip is still made now and then, and ends where a cheap one no longer is.
+constexpr double kHotQuantile = 0.7;
+constexpr double kHotCostInTemperatures = 8;
+constexpr double kColdQuantile = 0.05;
+constexpr double kColdCostInTemperatures = 15;
+constexpr double kWidestFreezingRange = 1e4;  // else a rounding residue would set the cold end
+constexpr int kQuenchingSweeps = 2;
+constexpr std::size_t kEntriesPerTry = 5;  // a try takes as long as reading so many weights
+constexpr double kWorkPerReplicaEntry = 1.5;
 
 }  // namespace poset
