@@ -22,7 +22,7 @@ _MOST_BROKEN = 0.04
 # A long chain has more places to break, and a break often leaves its majority right. So weaker
 # strengths are also compared by energy, as long as the share of broken chains is under the first
 # number times the couplers in a chain, and under the second.
-_TOLERATED_PER_COUPLER, _MOST_TOLERATED = 0.025, 0.2
+_TOLERATED_PER_COUPLER, _MOST_TOLERATED = 0.025, 0.1
 # The share tolerated for each coupler when Ocean's default is raised, and not measured anew.
 _TOLERATED_IN_RAISING = 0.0125
 # The weaker strengths are tried in a few steps of this ratio.
@@ -47,8 +47,8 @@ def measured_chain_strength(
     Give the function itself to any of Ocean's embedders, as ``chain_strength``. Each chain's
     strength is proportional to the norm of its variable's couplings, and at least a third of the
     strongest. The common factor is the least at which under 4% of the chains, weighted by those
-    norms, break in a few short anneals. Long chains get less if that gives lower energies. The
-    same arguments give the same result.
+    norms, break in a few short anneals. Long chains get less if that gives lower energies, and
+    up to 10% of them may then break. The same arguments give the same result.
 
     Args:
         bqm: The model, which is not changed. Its fields are spread over the chains in its own

@@ -127,6 +127,12 @@ def find_embedding(
         suspend_chains=suspend_chains,
     )
 
+    # Each variable needs a qubit of its own, and each coupling a coupler. With fixed chains
+    # minorminer skips some couplings, and with `return_overlap` the caller wants its best attempt.
+    is_too_large = len(source) > len(target) or len(source.edges) > len(target.edges)
+    if is_too_large and not (return_overlap or fixed_chains):
+        return {}
+
     miner = Miner(source, target, options | chain_options, deadline)
     lattice = None if miner.is_steered else recognize(target, getattr(T, "graph", {}))
     chains, valid = search(miner, lattice) if lattice else miner.search()

@@ -225,3 +225,9 @@ def test_a_hubs_chain_is_shortened_where_that_can_be_stopped(monkeypatch, leaves
     source, target = nx.star_graph(leaves), dwave.graphs.pegasus_graph(6)
     verify_embedding(find_embedding(source, target, random_seed=1), source, target)
     assert bool(stoppable) == is_watched
+
+
+@pytest.mark.parametrize("source", [nx.complete_graph(7), nx.empty_graph(9)], ids=str)
+def test_a_source_that_outnumbers_the_target_is_not_searched_for(source, monkeypatch):
+    monkeypatch.setattr("dimod_poset.embedding._find.Miner", None)
+    assert find_embedding(source, nx.complete_bipartite_graph(4, 4)) == {}

@@ -92,7 +92,7 @@ def test_long_chains_may_break_a_little_for_lower_energies():
     chains = busclique.find_clique_embedding(60, chimera, use_cache=False)
     embedding = EmbeddedStructure(chimera.edges, chains)
     trial, strengths = ChainTrial(bqm, embedding), measured_chain_strength(bqm, embedding)
-    assert 0.04 < trial.run(np.array([strengths[v] for v in trial.variables])).broken < 0.2
+    assert 0.04 < trial.run(np.array([strengths[v] for v in trial.variables])).broken < 0.1
 
 
 def test_it_repeats_its_result_and_changes_nothing():
