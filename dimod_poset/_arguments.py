@@ -8,6 +8,15 @@ from typing import Any
 import numpy as np
 
 _MOST_THREADS = 1024
+# What to do with a model of another kind than a function takes, by the name of its class.
+_ADVICE = {
+    "BinaryQuadraticModel": "linearize and sample take that",
+    "ConstrainedQuadraticModel": "linearize_cqm and sample_cqm take that",
+    "QuadraticModel": "make it the objective of a dimod.CQM, for linearize_cqm or sample_cqm",
+    "DiscreteQuadraticModel": "convert it with dimod.CQM.from_discrete_quadratic_model",
+    "BinaryPolynomial": "convert it with dimod.make_quadratic_cqm",
+    "dict": "convert a QUBO with dimod.BQM.from_qubo",
+}
 
 
 def read_flag(name: str, value: Any) -> bool:
@@ -45,4 +54,7 @@ def wrong_type(expected: str, value: Any) -> TypeError:
     message = f"expected a {expected}, not {name}"
     if package != "dimod" and kind.__name__ == "BinaryQuadraticModel":
         message += "; convert it with dimod.BQM(m.linear, m.quadratic, m.offset, m.vartype)"
+    elif expected.endswith("Model") and package in ("dimod", "builtins", "collections"):
+        advice = (_ADVICE.get(base.__name__) for base in kind.__mro__)
+        message += next((f"; {words}" for words in advice if words), "")
     return TypeError(message)

@@ -16,7 +16,7 @@ from typing import Any
 import dimod
 import numpy as np
 
-from dimod_poset.composite._stack import leaves_open, recipients
+from dimod_poset.composite._stack import embeds, leaves_open, names_keyword, recipients
 from dimod_poset.presolve._result import Linearization
 
 # Beyond this, stronger chains cost more in precision than they save in breaks.
@@ -30,7 +30,8 @@ def adapt_chain_strength(
 
     A caller's function is applied to the coupled variables only. If nothing is given, `outright`
     selects `measured_chain_strength`. Otherwise the strength is one number: Ocean's default,
-    corrected for the lower degree and raised if chains would break at it.
+    corrected for the lower degree and raised if chains would break at it. With
+    `auto_scale=False`, either stays within the QPU's range.
     """
     given, bqm = parameters.get("chain_strength"), result.bqm
     is_worked_out = callable(given) or (given is None and leaves_open(child, "chain_strength"))
@@ -51,7 +52,33 @@ def adapt_chain_strength(
         rule = partial(_raised_default, math.sqrt(gain))
     else:
         return  # the degree needs no correction, and this child may have a default of its own
+    if given is None and (most := _strongest_in_range(child, parameters)) < math.inf:
+        rule = partial(_capped, rule, most)
     parameters["chain_strength"] = partial(_for_coupled, rule) if has_uncoupled else rule
+
+
+def _strongest_in_range(child: Any, parameters: Mapping[str, Any]) -> float:
+    """The strongest chain that the QPU takes, which is finite only if nothing scales it."""
+    if parameters.get("auto_scale") is None or parameters["auto_scale"]:
+        return math.inf
+    stack = list(recipients(child, "auto_scale"))
+    properties = getattr(stack[-1], "properties", None) or {}
+    while "child_properties" in properties:
+        properties = properties["child_properties"]
+    least, _ = properties.get("extended_j_range") or properties.get("j_range") or (-math.inf, 0)
+    is_scaled = any(names_keyword(own, "scalar") and not embeds(own) for own in stack)
+    # An embedder that is `scale_aware` exempts its chains from the scaling below it.
+    if is_scaled and not any(getattr(own, "scale_aware", False) for own in stack):
+        scalar = parameters.get("scalar")
+        return float(-least / abs(scalar)) if scalar else math.inf
+    return float(-least)
+
+
+def _capped(rule: Callable[..., Any], most: float, bqm: Any, embedding: Any = None) -> Any:
+    strength = rule(bqm, embedding)
+    if isinstance(strength, Mapping):
+        return {v: min(own, most) for v, own in strength.items()}
+    return min(strength, most)
 
 
 def _reaches_oceans_embedder(child: Any) -> bool:

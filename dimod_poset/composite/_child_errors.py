@@ -1,5 +1,6 @@
 """A child's errors, with the option that may have caused them."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -9,6 +10,11 @@ from dimod.exceptions import BinaryQuadraticModelStructureError
 
 from dimod_poset.presolve._options import REWRITING_RULES
 from dimod_poset.presolve._result import Linearization
+
+# How embedders and solvers say that a model is too large. They have no exception class for it.
+_TOO_LARGE = re.compile(
+    "no embeddings? found|cannot embed|treewidth|too (large|big|many)", re.IGNORECASE
+)
 
 
 @contextmanager
@@ -24,16 +30,29 @@ def explaining_errors(result: Linearization) -> Iterator[None]:
                 f"It has {added:,} coupling{'s' * (added > 1)} that yours has not: leave "
                 f"{', '.join(rules)} out of rules, or let the child embed each model anew"
             ) from error
-        dropped = result.report["variables"]["before"] - result.bqm.num_variables
+        if (note := _advice(error, result)) and note not in getattr(error, "__notes__", ()):
+            error.add_note(note)
+        raise
+
+
+def _advice(error: Exception, result: Linearization) -> str | None:
+    bqm, variables = result.bqm, result.report["variables"]
+    if _TOO_LARGE.search(str(error)):
         note = (
+            f"The child's model has {bqm.num_variables:,} variables and {bqm.num_interactions:,} "
+            "couplings. dimod_poset.DecomposeComposite samples a model in parts that fit."
+        )
+        if idle := bqm.num_variables - variables["after"]:
+            note += f" drop_fixed=True would leave out {idle:,} of the variables."
+        return note
+    dropped = variables["before"] - bqm.num_variables
+    if dropped and isinstance(error, LookupError | ValueError | RuntimeError):
+        return (
             f"drop_fixed=True left {dropped:,} of the variables out of the child's model. If the "
             "child or one of its keywords needs them all, as a reverse anneal over a fixed "
             "embedding does, use drop_fixed=False."
         )
-        is_about_input = isinstance(error, LookupError | ValueError | RuntimeError)
-        if dropped and is_about_input and note not in getattr(error, "__notes__", ()):
-            error.add_note(note)
-        raise
+    return None
 
 
 def _lacks_coupler(error: Exception) -> bool:

@@ -9,8 +9,15 @@ import dimod
 from dimod_poset._arguments import read_flag
 from dimod_poset.composite._child_call import call_child
 from dimod_poset.composite._incumbent_row import append_incumbent
-from dimod_poset.composite._keywords import STATES, convert_states, known_states, read_keywords
+from dimod_poset.composite._keywords import (
+    STATES,
+    convert_states,
+    known_states,
+    read_keywords,
+    warn_of_misplaced_options,
+)
 from dimod_poset.composite._picky_children import refuses_fields
+from dimod_poset.composite._stack import check_child
 from dimod_poset.presolve._linearize import reduce_bqm
 from dimod_poset.presolve._linearize_cqm import reduce_cqm
 from dimod_poset.presolve._options import Options
@@ -33,7 +40,8 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
             ``num_threads`` and ``progress``. They hold for every call.
 
     Raises:
-        TypeError: If ``child`` is not a sampler, or an option is unknown or has the wrong type.
+        TypeError: If ``child`` is not a sampler of binary quadratic models, or an option is
+            unknown or has the wrong type.
         ValueError: If an option is out of range.
 
     Examples:
@@ -47,8 +55,7 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
     def __init__(
         self, child: dimod.Sampler, *, add_incumbent: bool = False, **options: Any
     ) -> None:
-        if isinstance(child, type) or not callable(getattr(child, "sample", None)):
-            raise TypeError(f"child must be an instance of a dimod sampler, not {child!r}")
+        check_child(child)
         self._children = [child]
         self._options = Options.read(**options)
         self._add_incumbent = read_flag("add_incumbent", add_incumbent)
@@ -96,7 +103,11 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
             TypeError: As for :func:`linearize`.
             ValueError: As for :func:`linearize`, for ``srts`` together with ``drop_fixed``, and
                 if a rule has added a coupling that a structured child cannot take.
+
+        Warns:
+            UserWarning: If a keyword is an option of the constructor, and not one of the child's.
         """
+        warn_of_misplaced_options(self.child, parameters)
         clamps = read_keywords(parameters, self._options.drop_fixed)
         result = reduce_bqm(bqm, order, self._options, clamps, known_states(parameters))
         if refuses_fields(self.child, result.bqm):
@@ -132,7 +143,7 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
             ValueError: As for :func:`linearize_cqm` and :meth:`sample`.
 
         Warns:
-            UserWarning: As for :func:`linearize_cqm`.
+            UserWarning: As for :func:`linearize_cqm` and :meth:`sample`.
 
         Examples:
             >>> import dimod, dimod_poset as dp
@@ -147,6 +158,7 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
         """
         if parameters.pop("order", None) is not None:
             raise TypeError("sample_cqm takes no order; state it as constraints of the model")
+        warn_of_misplaced_options(self.child, parameters)
         clamps = read_keywords(parameters, self._options.drop_fixed)
         hints = known_states(parameters)
         result = reduce_cqm(cqm, lagrange_multiplier, self._options, clamps, hints, as_dimod=False)
@@ -157,7 +169,7 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
 
         for name in STATES:
             if parameters.get(name) is not None:
-                parameters[name] = convert_states(parameters[name], as_bits)
+                parameters[name] = convert_states(parameters[name], as_bits, dimod.BINARY)
         if clamps:
             parameters["fixed_variables"] = {}
         return self._call_child(result, parameters)

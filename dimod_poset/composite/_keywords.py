@@ -1,17 +1,33 @@
 """The caller's keywords, where they name variables that the child may not see."""
 
 import copy
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import dimod
 import numpy as np
 
-from dimod_poset.composite._stack import recipients
+from dimod_poset.composite._stack import embeds, names_keyword, recipients
+from dimod_poset.presolve._options import Options
 
 # Keywords that hold a value for each variable.
 STATES = ("initial_states", "initial_state", "initial_sample", "init_sample")
 _CHAINS = ("initial_chains", "fixed_chains", "restrict_chains", "suspend_chains")
+_OPTIONS = (*(field.name for field in fields(Options)), "add_incumbent")
+
+
+def warn_of_misplaced_options(child: Any, parameters: Mapping[str, Any]) -> None:
+    """Warn of our own options among the child's keywords, which many samplers ignore silently."""
+    for name in parameters:
+        if name in (*_OPTIONS, "lagrange_multiplier") and not names_keyword(child, name):
+            place = "the composite's constructor" if name in _OPTIONS else "sample_cqm"
+            warnings.warn(
+                f"{name}= goes to the child, which does not list it; it is an option of {place}",
+                stacklevel=3,
+            )
 
 
 def read_keywords(parameters: dict[str, Any], drop_fixed: bool) -> Mapping[Any, int]:
@@ -45,15 +61,27 @@ def count_starts(parameters: Mapping[str, Any]) -> int:
         return 1
 
 
-def convert_states(states: Any, convert: Callable[[Any], tuple[Any, list[Any]]]) -> Any:
-    """Apply a function from samples to `(rows, labels)`, keeping the form that a child expects."""
+def convert_states(
+    states: Any, convert: Callable[[Any], tuple[Any, list[Any]]], vartype: Any = None
+) -> Any:
+    """Apply a function from samples to `(rows, labels)`, keeping the form that a child expects.
+
+    A sample set keeps its energies, and its vartype unless one is given.
+    """
     if callable(states):
-        return lambda: convert_states(states(), convert)
+        return lambda: convert_states(states(), convert, vartype)
+    if isinstance(states, dimod.SampleSet):
+        vartype = vartype or states.vartype
+        return dimod.SampleSet.from_samples(
+            convert(states), vartype, info=states.info, sort_labels=False, **states.data_vectors
+        )
     if isinstance(states, Sequence) and states and all(isinstance(s, Mapping) for s in states):
         rows, labels = convert(list(states))
         return [dict(zip(labels, row, strict=True)) for row in rows.tolist()]
     if isinstance(states, Mapping):
         return convert_states([states], convert)[0]
+    if isinstance(states, list | np.ndarray) and np.ndim(states) == 1 and len(states):
+        return convert_states(dict(enumerate(states)), convert)  # one state, as dimod labels it
     return convert(states)
 
 
@@ -61,10 +89,10 @@ def leave_out(child: Any, gone: Set[Any], parameters: dict[str, Any]) -> None:
     """Take the dropped variables out of every keyword that can do without them."""
     for name in STATES:
         if parameters.get(name) is not None and not _must_be_whole(child, name):
-            parameters[name] = _project(parameters[name], gone)
+            parameters[name] = convert_states(parameters[name], partial(_project, gone))
     if isinstance(embedding := parameters.get("embedding_parameters"), Mapping):
         parameters["embedding_parameters"] = {
-            name: _project(value, gone) if name in _CHAINS and isinstance(value, Mapping) else value
+            name: _without(gone, value) if name in _CHAINS and isinstance(value, Mapping) else value
             for name, value in embedding.items()
         }
     if (order := parameters.get("elimination_order")) is not None:
@@ -105,19 +133,19 @@ def for_model(method: Any, bqm: dimod.BinaryQuadraticModel) -> Any:
 
 
 def _must_be_whole(child: Any, name: str) -> bool:
-    # An embedder takes what it needs, and one with fixed embeddings needs a value for each chain.
-    return name == "initial_state" or any(
-        getattr(sampler, "embeddings", None) for sampler in recipients(child, name)
+    """Whether the states go to an embedder or a QPU that may need a value for every chain."""
+    return any(
+        getattr(sampler, "embeddings", None)
+        or (name == "initial_state" and (embeds(sampler) or isinstance(sampler, dimod.Structured)))
+        for sampler in recipients(child, name)
     )
 
 
-def _project(states: Any, gone: Set[Any]) -> Any:
-    if callable(states):
-        return lambda: _project(states(), gone)
-    if isinstance(states, Mapping):
-        return {label: value for label, value in states.items() if label not in gone}
-    if isinstance(states, dimod.SampleSet):
-        return dimod.drop_variables(states, gone)
+def _without(gone: Set[Any], values: Mapping[Any, Any]) -> dict[Any, Any]:
+    return {label: value for label, value in values.items() if label not in gone}
+
+
+def _project(gone: Set[Any], states: Any) -> tuple[Any, list[Any]]:
     samples, labels = dimod.as_samples(states)
     kept = [column for column, label in enumerate(labels) if label not in gone]
     return np.ascontiguousarray(samples[:, kept]), [labels[column] for column in kept]

@@ -5,6 +5,19 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 
+def check_child(child: Any) -> None:
+    """Refuse what cannot sample a binary quadratic model."""
+    is_instance = not isinstance(child, type)
+    if is_instance and callable(getattr(child, "sample", None)):
+        return
+    if is_instance and hasattr(child, "sample_cqm"):
+        raise TypeError(
+            f"child must sample binary quadratic models, and {type(child).__name__} takes only "
+            "constrained ones; give it dimod_poset.add_order_constraints(cqm) instead"
+        )
+    raise TypeError(f"child must be an instance of a dimod sampler, not {child!r}")
+
+
 def recipients(child: Any, keyword: str) -> Iterator[Any]:
     """The child and each sampler below it that a keyword is handed down to."""
     seen = set()
@@ -16,6 +29,19 @@ def recipients(child: Any, keyword: str) -> Iterator[Any]:
         if keyword in signature or not forwards or len(children) != 1:
             return
         (child,) = children
+
+
+def names_keyword(child: Any, keyword: str) -> bool:
+    """Whether a sampler that gets the keyword has it in its `parameters` or its signature."""
+    return any(
+        keyword in (getattr(sampler, "parameters", None) or ()) or keyword in _signature(sampler)
+        for sampler in recipients(child, keyword)
+    )
+
+
+def embeds(child: Any) -> bool:
+    """Whether the child, or a sampler below it, turns variables into chains."""
+    return names_keyword(child, "chain_strength")
 
 
 def leaves_open(child: Any, keyword: str) -> bool:

@@ -80,6 +80,7 @@ def test_decided_variables_do_not_weaken_chains(bqm, qpu, embedding, kind, given
             {"auto_scale": False},
         ),
     }[kind]
+    qpu.child.properties["extended_j_range"] = [-20, 1]
     keywords |= {} if given is None else {"chain_strength": given}
     dp.LinearizeComposite(child, rules=["fix"]).sample(bqm, **keywords)
     assert strongest_coupler(qpu) == pytest.approx(expected)
@@ -227,3 +228,62 @@ def test_start_states_are_candidates_but_never_rows(keyword):
         assert dimod.as_samples(child.given)[0].shape[1] == 8
     unfit = sampler.sample(CORE, **{keyword: np.ones(3)})
     assert unfit.info["linearization"]["bounds"]["upper"] is None
+
+
+class Recording(dimod.NullSampler):
+    def sample(self, bqm, **parameters):
+        self.bqm, self.given = bqm, parameters
+        return super().sample(bqm)
+
+
+@pytest.mark.parametrize("keyword", ["initial_states", "init_sample"])
+def test_a_sample_set_stays_one(bqm, keyword):
+    child, cqm = Recording(), dimod.CQM()
+    cqm.set_objective(dimod.Integer("n", upper_bound=3) - dimod.Spin("s"))
+    start = dimod.SampleSet.from_samples_cqm({"n": 2, "s": -1}, cqm)
+    dp.LinearizeComposite(child, rules=[]).sample_cqm(cqm, **{keyword: start})
+    assert child.given[keyword].vartype is dimod.BINARY
+    assert child.given[keyword].first.sample == {("n", 1): 0, ("n", 2, "msb"): 1, "s": 0}
+    dropping(child).sample(bqm, **{keyword: dimod.RandomSampler().sample(bqm, num_reads=3)})
+    assert child.given[keyword].vartype is dimod.SPIN
+    assert child.given[keyword].record.sample.shape == (3, 8)
+
+
+@pytest.mark.parametrize("form", [dict, lambda state: list(state.values()), lambda state: [state]])
+def test_a_child_that_does_not_embed_gets_a_state_of_just_its_variables(bqm, form):
+    child, state = Recording(), dict.fromkeys(range(9), 1)
+    dropping(child).sample(bqm.relabel_variables({"easy": 8}), initial_state=form(state))
+    del state[8]
+    assert child.given["initial_state"] in (state, [state])
+
+
+@pytest.mark.parametrize(("drop_fixed", "size"), [(True, 8), (False, 9)])
+def test_a_model_that_does_not_embed_is_described(bqm, qpu, drop_fixed, size):
+    child = EmbeddingComposite(qpu, find_embedding=lambda *graphs: {})
+    with pytest.raises(ValueError, match="no embedding found") as caught:
+        dp.LinearizeComposite(child, rules=["fix"], drop_fixed=drop_fixed).sample(bqm)
+    (note,) = caught.value.__notes__
+    assert f"{size} variables and 28 couplings. dimod_poset.DecomposeComposite" in note
+    assert "drop_fixed=False" not in note
+    assert ("drop_fixed=True" in note) != drop_fixed
+
+
+@pytest.mark.parametrize("exact", [True, False])
+def test_without_auto_scale_chains_stay_in_the_qpus_range(qpu, embedding, exact):
+    bqm = dimod.BQM(np.triu(np.ones((8, 8)), 1), "SPIN")
+    sampler = dp.LinearizeComposite(FixedEmbeddingComposite(qpu, embedding), rules=[], exact=exact)
+    for keywords, is_capped in ({}, False), ({"auto_scale": False}, True):
+        qpu.clear()
+        sampler.sample(bqm, **keywords)
+        assert strongest_coupler(qpu) >= 2
+        assert (strongest_coupler(qpu) == 2) == is_capped
+
+
+def test_a_scaling_below_the_embedder_leaves_chains_their_share(qpu, embedding):
+    bqm = dimod.BQM(np.triu(np.full((8, 8), 100), 1), "SPIN")
+    sampler = dp.LinearizeComposite(
+        FixedEmbeddingComposite(ScaleComposite(qpu), embedding), rules=[]
+    )
+    sampler.sample(bqm, auto_scale=False, quadratic_range=(-2, 1))
+    assert strongest_coupler(qpu) == pytest.approx(2)
+    assert max(qpu.input["bqm"].quadratic.values()) < 1

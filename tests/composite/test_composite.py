@@ -53,9 +53,10 @@ def half_decided():
 def test_does_not_wait_and_keeps_its_own_copy():
     child, bqm = Remote(), synthetic(6, 1)
     original = bqm.copy()
-    sampleset = dp.LinearizeComposite(child).sample(
-        bqm, anything="goes", max_rounds="for the child"
-    )
+    with pytest.warns(UserWarning, match="max_rounds"):
+        sampleset = dp.LinearizeComposite(child).sample(
+            bqm, anything="goes", max_rounds="for the child"
+        )
     assert child.keywords == {"anything": "goes", "max_rounds": "for the child"}
     assert not sampleset.done()
     assert sampleset.wait_id() == "problem-1"
@@ -119,7 +120,7 @@ def test_each_initial_state_has_its_row_when_nothing_is_left():
     assert not hasattr(child, "bqm")
 
 
-@pytest.mark.parametrize("keyword", ["initial_states", "initial_sample"])
+@pytest.mark.parametrize("keyword", ["initial_states", "initial_state", "initial_sample"])
 def test_initial_states_lose_the_dropped_variables(half_decided, keyword):
     child = Remote()
     state = {v: k % 2 for k, v in enumerate(half_decided.variables)}
@@ -127,10 +128,9 @@ def test_initial_states_lose_the_dropped_variables(half_decided, keyword):
     as_sampleset = dimod.SampleSet.from_samples_bqm(state, half_decided)
     for given in state, [state], as_array, as_sampleset:
         sampler = dp.LinearizeComposite(child, drop_fixed=True, effort=0)
-        sampler.sample(half_decided, **{keyword: given}, initial_state=state)
+        sampler.sample(half_decided, **{keyword: given})
         (row,), labels = dimod.as_samples(child.keywords[keyword])
         assert dict(zip(labels, row, strict=True)) == {v: state[v] for v in range(40)}
-        assert child.keywords["initial_state"] is state
         assert len(state) == len(as_sampleset.variables) == 42
 
 
