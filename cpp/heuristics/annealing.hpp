@@ -1,8 +1,8 @@
 // Simulated annealing on the objective's own scale, with the rows as rows.
 //
-// Slack bits are always at their best, and a move flips one item or swaps two of one row, so that
-// steep penalties do not freeze it as they freeze a sampler. The slack bits of the states that go
-// in and come out mean nothing.
+// Slack bits are always at their best, and its moves keep the rows (moves.hpp), so that steep
+// penalties do not freeze it as they freeze a sampler. The slack bits of the states that go in and
+// come out mean nothing.
 #pragma once
 
 #include <cstdint>
@@ -18,7 +18,7 @@ enum class Aim : std::uint8_t {
 };
 
 struct Anneal {
-    int sweeps = 0;  // each tries about two moves for each item
+    int sweeps = 0;  // each tries a move from each item
     std::uint64_t seed = 0;
     Aim aim = Aim::kFeasible;
 };
