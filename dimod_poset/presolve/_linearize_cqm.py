@@ -13,6 +13,7 @@ from dimod_poset import _core
 from dimod_poset.models._arrays import Values
 from dimod_poset.models._bqm import build_bqm, naming_bad_biases
 from dimod_poset.models.cqm._binary import BinaryCQM
+from dimod_poset.models.cqm._given import GivenCQM
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._linearize import conclude, kept_labels, read_starts
 from dimod_poset.presolve._options import Options
@@ -93,7 +94,7 @@ def reduce_cqm(
 ) -> Linearization:
     """:func:`linearize_cqm`, with `clamps` and `hints` as for `reduce_bqm`."""
     job = Job(options)
-    binary = BinaryCQM(cqm, lagrange_multiplier, clamps, as_dimod, options.exact)
+    binary = BinaryCQM(GivenCQM.read(cqm, clamps), lagrange_multiplier, as_dimod, options.exact)
     original = OriginalCQM(cqm, binary, job.num_threads)
     job.input_error = binary.error
     job.is_input_exact = not binary.bits.reals.is_on_grid

@@ -3,6 +3,7 @@
 import math
 import pickle
 import sys
+import tracemalloc
 
 import dimod
 import numpy as np
@@ -200,3 +201,43 @@ def test_without_highspy_the_reals_stay_as_sampled(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.warns(UserWarning, match="highspy could not be loaded"):
         assert not result.restore(states).record.num_repairs.any()
+
+
+def stocks(periods, kind="REAL", decay=1):
+    cqm = dimod.CQM()
+    for t in range(periods):
+        cqm.add_variable("INTEGER", ("made", t), upper_bound=7)
+        cqm.add_variable(kind, ("stock", t), upper_bound=15)
+        balance = [(("stock", t), 1), (("made", t), -1)] + [(("stock", t - 1), -decay)] * (t > 0)
+        cqm.add_constraint(balance, "==", -(t % 6))
+    cqm.set_objective([(v, 1 + k % 5) for k, v in enumerate(cqm.variables)])
+    return cqm
+
+
+def test_a_long_chain_of_equalities_stays_sparse_and_exact():
+    real, whole = (dp.linearize_cqm(stocks(100, kind), rules=[]) for kind in ("REAL", "INTEGER"))
+    assert real.report["exact"]
+    assert real.bqm.num_interactions < 4 * whole.bqm.num_interactions
+
+
+@pytest.mark.parametrize("decay", [1, -1, 0.5])
+def test_a_chain_that_is_cut_keeps_its_optimum(decay):
+    cqm = stocks(12, decay=decay)
+    optimum, state = solve_with_highs(cqm), dp.linearize_cqm(cqm, exact=False).incumbent
+    result = dp.linearize_cqm(cqm, rules=[], incumbent=state)
+    assert result.incumbent.first.is_feasible
+    assert result.report["bounds"]["upper"] == pytest.approx(optimum, abs=1e-3)
+
+
+def test_restoring_a_defined_real_takes_no_memory_for_each_product():
+    cqm = model(R)
+    cqm.add_variables("BINARY", 60)
+    cqm.add_constraint([("r", -1)] + [(u, v, 1) for u in range(60) for v in range(u)], "==", 0)
+    result = dp.linearize_cqm(cqm, rules=[])
+    reads = dimod.RandomSampler().sample(result.bqm, num_reads=1000, seed=0)
+    tracemalloc.start()
+    rows = result.restore(reads)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert rows.record.is_feasible.all()
+    assert peak < 10 * rows.record.sample.nbytes

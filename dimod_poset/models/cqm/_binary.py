@@ -4,7 +4,7 @@ import math
 import numbers
 import sys
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
@@ -16,12 +16,20 @@ from dimod_poset.models._arrays import Limits, Terms, Values
 from dimod_poset.models._encoding import Encoding, bit_weights
 from dimod_poset.models._rounding import nearest
 from dimod_poset.models.cqm._bounds import is_unbounded
+from dimod_poset.models.cqm._given import GivenCQM
 from dimod_poset.models.cqm._quadratic import QuadraticRows
-from dimod_poset.models.cqm._read import Constraint, NeverHoldsError, read_cqm
+from dimod_poset.models.cqm._read import Constraint, NeverHoldsError
 from dimod_poset.models.cqm._reals import to_integers
 from dimod_poset.models.cqm._recourse import Recourse
-from dimod_poset.models.cqm._rows import BitRow, linear_sum, merge_sides, to_bit_row, unmet_row
-from dimod_poset.models.cqm._variables import BinaryVariables, Domains
+from dimod_poset.models.cqm._rows import (
+    BitRow,
+    linear_sum,
+    merge_sides,
+    to_bit_row,
+    unmet_row,
+    with_least_big_m,
+)
+from dimod_poset.models.cqm._variables import BinaryVariables
 
 # The integers that take up a soft row's violation, with their signs in it.
 _ELASTIC = {"excess": -1, "shortfall": 1}
@@ -33,33 +41,28 @@ class BinaryCQM:
     The caller's variables come first, then the product bits, the elastic bits, and last the
     kernel's slack bits. It refuses by name what cannot be encoded. With `as_dimod`, a model that
     needs nothing beyond the penalties of `dimod.cqm_to_bqm` gets just those: its fractional
-    equalities are not scaled. Unless it must be `exact`, a real may go on a grid, and a constraint
-    that can never hold is kept.
+    equalities are not scaled. Unless it must be `exact`, a real may go on a grid, a big M is made
+    small, and a constraint that can never hold is kept.
     """
 
     def __init__(
-        self,
-        cqm: Any,
-        lagrange_multiplier: Any,
-        clamps: Mapping[Hashable, Any],
-        as_dimod: bool,
-        exact: bool,
+        self, given: GivenCQM, lagrange_multiplier: Any, as_dimod: bool, exact: bool
     ) -> None:
-        labels, objective, constraints = read_cqm(cqm)
+        domains, objective, constraints = given.domains, given.objective, given.constraints
         multiplier = _read_multiplier(lagrange_multiplier)
-        # dimod loads a file's constraints in an order that depends on PYTHONHASHSEED.
-        constraints.sort(key=_by_content)
         self.has_hard_constraints = not all(own.is_soft for own in constraints)
-        domains = Domains(cqm, labels, clamps)
-        integers = to_integers(labels, domains.bounds, domains.reals, objective, constraints, exact)
+        variables = domains.variables, domains.bounds, domains.reals
+        integers = to_integers(*variables, objective, constraints, exact, given.guidance)
         self.bits = BinaryVariables(domains, integers)
-        self.recourse = Recourse.of(integers.reals, objective, constraints)
+        self.recourse = None  # unless a real is sampled, the other variables determine them all
+        if any(scale.step for scale in integers.reals.scales.values()):
+            self.recourse = Recourse.of(integers.reals.limits, objective, constraints)
         encoding = self.bits.encoding
 
         linear = [own for own in integers.rows if not own.lhs.terms.biases.any()]
         as_dimod &= len(linear) == len(integers.rows) and not domains.reals
         as_dimod &= not any(map(is_unbounded, domains.bounds))
-        rows = _to_bit_rows(linear, encoding, as_dimod, not exact)
+        rows = _to_bit_rows(linear, encoding, as_dimod, exact)
         quadratic = QuadraticRows(encoding, not exact)
         for constraint in integers.rows:
             rows += quadratic.convert(constraint) if constraint.lhs.terms.biases.any() else []
@@ -139,24 +142,15 @@ class BinaryCQM:
         return terms._replace(offset=rounded)
 
 
-def _by_content(row: Constraint) -> tuple[Any, ...]:
-    """A sort key that orders constraints by their terms and limits, and only then by label."""
-    terms = row.lhs.terms
-    content = row.lhs.variables.tolist(), terms.linear.tolist(), terms.offset, row.low, row.high
-    products = terms.rows.tolist(), terms.columns.tolist(), terms.biases.tolist()
-    products = products if terms.biases.any() else ([], [], [])
-    return *content, *products, row.weight, row.is_squared, repr(row.label)
-
-
 def _to_bit_rows(
-    constraints: list[Constraint], encoding: Encoding, as_dimod: bool, allow_infeasible: bool
+    constraints: list[Constraint], encoding: Encoding, as_dimod: bool, exact: bool
 ) -> list[BitRow]:
     def convert(row: Constraint, scale_equality: bool) -> BitRow | None:
         lhs = linear_sum(row, encoding)
         try:
-            return to_bit_row(row, lhs, scale_equality)
+            return to_bit_row(row, lhs if exact else with_least_big_m(row, lhs), scale_equality)
         except NeverHoldsError:
-            if not allow_infeasible:
+            if exact:
                 raise
             return unmet_row(row, lhs)
 

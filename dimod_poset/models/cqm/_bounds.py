@@ -5,7 +5,8 @@ which some optimum keeps to: if lowering a variable never costs anything, it nee
 most that any constraint can ask of it.
 
 dwave-preprocessing's presolver propagates bounds too, but it also rewrites the model and removes
-variables. Here every variable stays, and an integer keeps the bounds that the caller gave.
+variables. Here every variable stays, and an integer keeps the bounds that the caller gave unless it
+is named in `also`.
 """
 
 import itertools
@@ -17,6 +18,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from dimod_poset.models._arrays import Reals
 from dimod_poset.models._rounding import denoise
 from dimod_poset.models.cqm._read import Constraint, Expression
 
@@ -33,6 +35,8 @@ _PROGRESS = 16
 _LEAST_PROGRESS = 1e-9
 # An integer's bound is widened by this much, in case the weights were rounded.
 _LEEWAY = Fraction(1, 1024)
+# An ellipsoid is worked out in floats. Within these limits the margin far exceeds the rounding.
+_MOST_AXES, _WORST_CONDITION, _ELLIPSOID_MARGIN = 500, 1e7, 1e-5
 
 
 def is_unbounded(bounds: Bounds) -> bool:
@@ -46,19 +50,22 @@ def imply_bounds(
     objective: Expression,
     rows: list[Constraint],
     allow_infeasible: bool,
+    also: Set[int] = frozenset(),
 ) -> list[Bounds]:
-    """Tighten the bounds while keeping an optimum within them. Some may still be missing."""
-    wanted = {v for v, own in enumerate(given) if v in reals or is_unbounded(own)}
+    """Tighten the bounds while keeping an optimum within them. Some may still be missing.
+
+    Squares and products are used only for the variables in `also` and as a last resort, since a
+    bit's label depends on the bounds.
+    """
+    wanted = {v for v, own in enumerate(given) if v in reals or v in also or is_unbounded(own)}
     if not wanted:
         return given
     box = _Box(given, wanted, reals, rows, allow_infeasible)
-    box.propagate(wanted)
-    pending = loose = {v for v in wanted if v in reals or is_unbounded(box.bounds[v])}
-    costs = _Exact(objective, loose)
-    while pending:
-        pressed = box.press(pending, costs)
-        changed = pressed | box.propagate(pressed)
-        pending = loose & box.neighbours(changed, costs)
+    box.uses_products = bool(also)
+    box.settle(objective)
+    if not also and any(map(is_unbounded, box.bounds)):
+        box.uses_products = True
+        box.settle(objective)
     return box.bounds
 
 
@@ -83,13 +90,17 @@ class _Exact:
         """A lower bound on `sign` times the expression, term by term."""
         total = sign * self.offset
         total += sum(sign * w * bounds[v][sign * w < 0] for v, w in self.linear.items())
-        for u, v, bias in self.products:
-            if u == v:
-                low, high = bounds[u]
-                corners = [low * low, high * high, max(low, min(high, 0)) ** 2]
-            else:
-                corners = [a * b for a in bounds[u] for b in bounds[v]]
-            total += min(sign * bias * corner for corner in corners)
+        return total + sum(_least_product(u, v, sign * b, bounds) for u, v, b in self.products)
+
+    def least_with(self, variables: Set[int], sign: int, bounds: list[Bounds]) -> Fraction:
+        """The part of `least` from the terms that have one of these variables."""
+        total = Fraction(0)
+        for v in variables:
+            weight = sign * self.linear.get(v, Fraction(0))
+            total += weight * bounds[v][weight < 0]
+            for u, bias in self.partners.get(v, {}).items():
+                if u <= v or u not in variables:
+                    total += _least_product(u, v, sign * bias, bounds)
         return total
 
     def least_slope(self, sign: int, v: int, bounds: list[Bounds]) -> Fraction:
@@ -101,6 +112,40 @@ class _Exact:
     def square(self, v: int) -> Fraction:
         """The bias of the square of `v`."""
         return self.partners.get(v, {}).get(v, Fraction(0))
+
+
+def _least_product(u: int, v: int, bias: Fraction, bounds: list[Bounds]) -> Fraction:
+    if u == v:
+        low, high = bounds[u]
+        corners = [low * low, high * high, max(low, min(high, 0)) ** 2]
+    else:
+        corners = [a * b for a in bounds[u] for b in bounds[v]]
+    return bias * (min(corners) if bias > 0 else max(corners))
+
+
+def _furthest(square: Fraction, slope: Fraction, room: Fraction) -> int:
+    """No integer `t >= 0` beyond this has `square * t**2 + slope * t <= room`."""
+    if square > 0:
+        discriminant = (slope * slope + 4 * square * room) / (square * square)
+        root = math.isqrt(max(math.ceil(discriminant * 2**40), 0)) + 1  # in units of 2**-20
+        return max(math.floor((Fraction(root, 2**20) - slope / square) / 2), 0)
+    return max(math.floor(room / slope), 0) if slope > 0 and not square else _BEYOND
+
+
+def _ellipsoid_box(matrix: Reals, linear: Reals, room: float) -> Reals | None:
+    """The least and greatest of each `x` where `x matrix x + linear x <= room`, if that is convex.
+
+    They lie `sqrt(r * inverse[k, k])` from the centre, where `r` is the room at the centre.
+    """
+    eigenvalues = np.linalg.eigvalsh(matrix)
+    if eigenvalues[0] * _WORST_CONDITION <= eigenvalues[-1]:
+        return None
+    inverse = np.linalg.inv(matrix)
+    centre = -inverse @ linear / 2
+    depth = float(centre @ matrix @ centre)
+    spare = max(room + depth, 0) + _ELLIPSOID_MARGIN * (abs(room) + depth)
+    radii = np.sqrt(spare * inverse.diagonal()) + _ELLIPSOID_MARGIN * np.abs(centre).max()
+    return np.stack([np.ceil(centre - radii), np.floor(centre + radii)], axis=1)
 
 
 class _Box:
@@ -115,6 +160,7 @@ class _Box:
         allow_infeasible: bool,
     ) -> None:
         self.bounds = list(given)
+        self.uses_products = False
         self._wanted, self._reals, self._rows = wanted, reals, rows
         self._allow_infeasible = allow_infeasible
         self._pressed: set[int] = set()
@@ -125,6 +171,18 @@ class _Box:
                 self._rows_of[v].append(k)
                 if k not in self._lhs:
                     self._lhs[k] = _Exact(row.lhs)
+
+    def settle(self, objective: Expression) -> None:
+        """Propagate, and give dual bounds to the reals and to what is still unbounded."""
+        self.propagate(self._wanted)
+        pending = loose = {
+            v for v in self._wanted if v in self._reals or is_unbounded(self.bounds[v])
+        }
+        costs = _Exact(objective, loose)
+        while pending:
+            pressed = self.press(pending, costs)
+            changed = pressed | self.propagate(pressed)
+            pending = loose & self.neighbours(changed, costs)
 
     def propagate(self, changed: Iterable[int]) -> set[int]:
         """Bound propagation from these variables through the hard rows. Returns those narrowed."""
@@ -179,6 +237,8 @@ class _Box:
         """Activity-based bound tightening: each variable's bounds with the others at their best."""
         row, lhs = self._rows[k], self._lhs[k]
         for sign, limit in self._sides(k):
+            if self.uses_products and lhs.products:
+                yield from self._tighten_factors(lhs, sign, limit + Fraction(row.tolerance))
             room = limit - lhs.least(sign, self.bounds)
             for v, weight in lhs.linear.items():
                 if v not in self._wanted:
@@ -191,6 +251,43 @@ class _Box:
                     end = low + max(span, 0) if sign * weight > 0 else high - max(span, 0)
                     end = min(max(self._rounded(v, end, k), low), high)
                     yield v, (low, end) if sign * weight > 0 else (end, high)
+
+    def _tighten_factors(
+        self, lhs: _Exact, sign: int, limit: Fraction
+    ) -> Iterator[tuple[int, Bounds]]:
+        """Bounds on the integers in products: each by its own terms, and by an ellipsoid."""
+        bounds, found = list(self.bounds), []
+        room = limit - lhs.least(sign, bounds)
+        factors = (lhs.partners.keys() & self._wanted) - self._reals
+        for v in sorted(factors):
+            own, square = room + lhs.least_with({v}, sign, bounds), sign * lhs.square(v)
+            down, up = (
+                _furthest(square, lhs.least_slope(sign * side, v, bounds), own) for side in (-1, 1)
+            )
+            found.append((v, -down, up))
+        squared = [v for v in sorted(lhs.partners) if sign * lhs.square(v) > 0]
+        if 1 < len(squared) <= _MOST_AXES:
+            # A product with a variable outside the ellipsoid stays at its least.
+            inside = set(squared)
+            room += lhs.least_with(inside, sign, bounds) - sum(
+                _least_product(u, v, sign * bias, bounds)
+                for u, v, bias in lhs.products
+                if (u in inside) != (v in inside)
+            )
+            biases = np.array(
+                [[lhs.partners[u].get(v, 0) for v in squared] for u in squared], float
+            )
+            matrix = sign * (biases + np.diag(biases.diagonal())) / 2
+            linear = sign * np.array([lhs.linear.get(v, 0) for v in squared], float)
+            if (box := _ellipsoid_box(matrix, linear, float(room))) is not None:
+                ends = np.clip(box, -_BEYOND, _BEYOND).astype(np.int64).tolist()
+                found += [
+                    (v, a, b) for v, (a, b) in zip(squared, ends, strict=True) if v in factors
+                ]
+        for v, least, most in found:
+            low, high = self.bounds[v]
+            low = min(max(low, least), high)
+            yield v, (low, max(min(high, most), low))
 
     def _most_needed(
         self, v: int, sign: int, costs: _Exact, leasts: dict[tuple[int, int], Fraction]

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import dimod
 import numpy as np
 from dimod.variables import Variables
+from scipy import sparse
 
 from dimod_poset._arguments import wrong_type
 from dimod_poset.models._arrays import Indices, Reals, Terms
@@ -43,8 +44,18 @@ class Expression:
     def evaluate(self, values: Reals) -> Reals:
         """Its value at each row, which has a column for every variable of the model."""
         own, terms = values[:, self.variables], self.terms
-        products = own[:, terms.rows] * own[:, terms.columns]
-        return own @ terms.linear + products @ terms.biases + terms.offset
+        total: Reals = own @ terms.linear + terms.offset
+        if len(terms.biases):  # as a matrix, since a table of rows by products may not fit
+            shape = (len(self.variables),) * 2
+            couplings = sparse.coo_array((terms.biases, (terms.rows, terms.columns)), shape)
+            total += np.einsum("ij,ji->i", own, couplings @ own.T)
+        return total
+
+    def magnitude(self, sizes: Reals) -> float:
+        """The sum of its terms' magnitudes, where the variables have these."""
+        own = self.terms
+        terms = own._replace(linear=abs(own.linear), biases=abs(own.biases), offset=abs(own.offset))
+        return float(replace(self, terms=terms).evaluate(sizes[None])[0])
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,13 @@ With all other variables held, the reals then form a linear program whose matrix
 unimodular, so a vertex of it lies on any lattice that holds its bounds and right-hand sides. The
 elastic variable of a soft constraint, a column with one entry, does not change that.
 
-*A grid* divides the range evenly. It may miss the optimum, and so needs `exact=False`.
+*A grid* divides the range evenly. It may miss the optimum, and so needs `exact=False`. A range that
+comes from a big M is first cut down to the size of the values in a good state.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -35,6 +36,19 @@ _COARSE_STEPS = 63
 _MOST_FINE_REALS = 7
 # With `exact=False`, a lattice of more steps than this gives way to the grid.
 _MOST_LATTICE_STEPS = 4_095
+# A grid reaches this many times as far from zero as the largest real of a good state.
+_GRID_REACH = 2
+# Substituting along a chain, such as the stocks of lot sizing, makes each row longer than the last.
+# So a real is kept after this many equalities.
+_LONGEST_CHAIN = 8
+
+
+@dataclass(frozen=True)
+class Guidance:
+    """What a search of the true model has shown of its reals."""
+
+    ranges: Mapping[int, Bounds] = field(default_factory=dict)  # which hold every optimum
+    state: Reals | None = None  # a good one
 
 
 class Scale(NamedTuple):
@@ -96,6 +110,7 @@ def to_integers(
     objective: Expression,
     rows: list[Constraint],
     exact: bool,
+    guidance: Guidance,
 ) -> IntegerModel:
     """Replace the reals by integers, and bound every variable.
 
@@ -109,13 +124,21 @@ def to_integers(
     constants = {v: float(given[v][0]) for v in reals if given[v][0] == given[v][1]}
     _check_linear(labels, reals - constants.keys(), [objective, *(row.lhs for row in rows)])
 
-    def convert(keep_sparse: Set[int]) -> tuple[_Conversion, list[int]]:
+    def convert(
+        keep_sparse: Set[int], longest: float = _LONGEST_CHAIN
+    ) -> tuple[_Conversion, list[int]]:
         model = Substitution(objective, rows, reals, constants)
-        model.eliminate(given, keep_sparse)
-        conversion = _Conversion(labels, given, reals, model, exact)
+        model.eliminate(given, keep_sparse, longest)
+        conversion = _Conversion(labels, given, reals, model, exact, guidance)
         return conversion, conversion.put_on_lattices()
 
-    conversion, others = convert(set())
+    try:
+        conversion, others = convert(set())
+        needs_whole_chains = exact and bool(others)
+    except ValueError:  # a real that is kept may have no bounds
+        needs_whole_chains = True
+    if needs_whole_chains:
+        conversion, others = convert(set(), math.inf)
     if others and exact:
         raise ValueError(
             f"cannot convert variable {labels[others[0]]!r}: it is a real whose best values lie on "
@@ -143,20 +166,24 @@ class _Conversion:
         reals: Set[int],
         model: Substitution,
         exact: bool,
+        guidance: Guidance,
     ) -> None:
-        self.model, self._exact = model, exact
+        self.model, self._exact, self._guidance = model, exact, guidance
         limits = {v: (float(given[v][0]), float(given[v][1])) for v in sorted(reals)}
         self._map = RealMap(limits, definitions=model.definitions)
         gone, defined = reals - model.reals, {own.variable for own in model.definitions}
         self._map.scales = {v: Scale(Fraction(given[v][0])) for v in gone - defined}
         bounds = [(0, 0) if v in gone else own for v, own in enumerate(given)]
         self._bounds = imply_bounds(bounds, model.reals, *model.model(), not exact)
-        _check_bounded(labels, self._bounds, reals)
-        self._sizes = np.abs(np.array(self._bounds, np.float64)).max(axis=1)
+        ranges = [self._range(v) for v in range(len(given))]
+        # With a good state in hand, a real that has no bounds can still go on a grid.
+        spared = reals if guidance.state is not None else set()
+        _check_bounded(labels, [(0, 0) if v in spared else r for v, r in enumerate(ranges)], reals)
+        self._sizes = np.abs(np.array(ranges, np.float64)).max(axis=1)
 
         for v in sorted(model.reals):
             low, high = self._bounds[v]
-            if high - low <= NOISE * self._sizes[v]:
+            if high - low <= NOISE * self._sizes[v] and not is_unbounded((low, high)):
                 self._rescale(v, Scale(Fraction(low)), 0, 0)
         for k in model.rows_with_reals():
             if self._always_holds(k):
@@ -172,11 +199,12 @@ class _Conversion:
         for group in _groups(self.model.reals, weights.values()):
             step = self._lattice(group, [k for v in group for k in rows_of[v]])
             most = UNBOUNDED if self._exact else _MOST_LATTICE_STEPS
-            ranges = [self._bounds[v] for v in group]
-            if step is None or any(high - low > most * step for low, high in ranges):
+            ranges = [self._range(v) for v in group]
+            if step is None or any(is_unbounded(r) or r[1] - r[0] > most * step for r in ranges):
                 others += group
                 continue
             for v, (low, high) in zip(group, ranges, strict=True):
+                # An end that is not on the lattice rounds to a point that does no harm.
                 self._rescale(v, Scale(Fraction(0), step), round(low / step), round(high / step))
         return others
 
@@ -188,6 +216,7 @@ class _Conversion:
         """
         scales = {}
         steps = _FINE_STEPS if len(reals) <= _MOST_FINE_REALS else _COARSE_STEPS
+        self._cut_to_size(reals)
         for v in reals:
             low, high = map(Fraction, self._bounds[v])
             if low < 0 < high:
@@ -217,6 +246,24 @@ class _Conversion:
         sizes = np.maximum(self._sizes, np.abs(np.array(self._bounds, np.float64)).max(axis=1))
         return IntegerModel(*self.model.model(sizes), _whole(self._bounds), self._map)
 
+    def _range(self, v: int) -> Bounds:
+        """Its bounds, within the range that every optimum keeps to."""
+        low, high = self._bounds[v]
+        if v not in self.model.reals or v not in self._guidance.ranges:
+            return low, high
+        least, most = self._guidance.ranges[v]
+        return min(max(low, least), high), max(min(high, most), low)
+
+    def _cut_to_size(self, reals: list[int]) -> None:
+        if (state := self._guidance.state) is None or not reals:
+            return
+        reach = Fraction(_GRID_REACH * float(np.abs(state[reals]).max()))
+        for v in reals:
+            low, high = self._bounds[v]
+            if reach or is_unbounded((low, high)):
+                origin, radius = min(max(Fraction(0), Fraction(low)), Fraction(high)), reach or 1
+                self._bounds[v] = max(low, origin - radius), min(high, origin + radius)
+
     def _rescale(self, v: int, scale: Scale, low: int, high: int) -> None:
         self.model.substitute(v, {(): scale.origin, (v,): scale.step})
         self._map.scales[v], self._bounds[v] = scale, (low, high)
@@ -235,7 +282,7 @@ class _Conversion:
 
     def _lattice(self, group: list[int], rows: list[int]) -> Fraction | None:
         """The longest step that holds the group's data, if its constraints are differences."""
-        data = [float(end) for v in group for end in self._bounds[v]]
+        data = [float(end) for v in group for end in self._bounds[v] if abs(end) < UNBOUNDED]
         for k in rows:
             row, lhs = self.model.rows[k], self.model.lhs[k]
             first, *others = self.model.reals_in(k).values()

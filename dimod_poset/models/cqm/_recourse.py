@@ -1,5 +1,6 @@
 """The linear program that chooses a model's reals once all its other variables are held."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,7 +9,6 @@ from scipy import sparse
 
 from dimod_poset.models._arrays import Indices, LinearProgram, Reals
 from dimod_poset.models.cqm._read import Constraint, Expression
-from dimod_poset.models.cqm._reals import RealMap
 
 
 @dataclass(frozen=True)
@@ -21,12 +21,15 @@ class Recourse:
 
     @classmethod
     def of(
-        cls, known: RealMap, objective: Expression, constraints: list[Constraint]
+        cls,
+        bounds_of: Mapping[int, tuple[float, float]],
+        objective: Expression,
+        constraints: list[Constraint],
     ) -> Self | None:
-        """The program of a model, or None if the other variables determine every real."""
-        if not any(scale.step for scale in known.scales.values()):
+        """The program of a model whose reals have these bounds, or None if all are constants."""
+        limits = {v: (low, high) for v, (low, high) in bounds_of.items() if low < high}
+        if not limits:
             return None
-        limits = {v: (low, high) for v, (low, high) in known.limits.items() if low < high}
         column_of = {v: column for column, v in enumerate(limits)}
 
         def entries(own: Expression) -> list[tuple[int, float]]:

@@ -28,6 +28,8 @@ _SHARE_FOR_GRID = 0.9
 _SHARE_OF_RESOLUTION = 0.25
 # The limits of such a row are widened by this share of the step, for floating-point error.
 _SHARE_FOR_NOISE = 1e-9
+# A weight is a big M if it is this many times what its row needs.
+_BIG = 2
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,26 @@ def linear_sum(row: Constraint, encoding: Encoding) -> BitSum:
     is_priced_as_is = row.is_soft or row.low == row.high
     error = row.lhs.error + encoding.product_error(row.lhs) if is_priced_as_is else 0.0
     return BitSum(*encoding.encode_linear(row.lhs), error)
+
+
+def with_least_big_m(row: Constraint, lhs: BitSum) -> BitSum:
+    """A left-hand side that the same states meet, with smaller weights (coefficient tightening).
+
+    If an inequality can be exceeded by `gap` at most, it holds whenever a bit of a larger weight
+    has its harmless value. So that weight need be no more than `gap`. It becomes a multiple of the
+    least weight, so that the row scales to integers as it did.
+    """
+    if row.is_soft or row.low == row.high or math.isinf(row.rhs) or not len(lhs.weights):
+        return lhs
+    sign = 1 if row.low == -math.inf else -1
+    weights, least = sign * lhs.weights, float(np.abs(lhs.weights).min())
+    gap = add_up(np.append(weights[weights > 0], [sign * float(lhs.constant), -sign * row.rhs]))
+    enough = least * np.ceil(gap / least + _SHARE_FOR_NOISE)
+    if gap <= 0 or not (is_big := np.abs(weights) > _BIG * enough).any():
+        return lhs
+    gain = sum(Fraction(w) - Fraction(enough) for w in weights[is_big & (weights > 0)].tolist())
+    weights = np.where(is_big, np.copysign(enough, lhs.weights), lhs.weights)
+    return lhs._replace(weights=weights, constant=lhs.constant + sign * gain)
 
 
 def to_bit_row(row: Constraint, lhs: BitSum, scale_equality: bool = True) -> BitRow | None:

@@ -89,20 +89,30 @@ class Substitution:
             for term, factor in value.items():
                 self._add(k, term, weight, factor)
 
-    def eliminate(self, bounds: list[Bounds], keep_sparse: Set[int]) -> None:
+    def eliminate(self, bounds: list[Bounds], keep_sparse: Set[int], longest: float) -> None:
         """Gaussian elimination on the hard equalities, those with the fewest reals first.
 
-        A real in `keep_sparse` goes only if that brings no real into another constraint.
+        A real in `keep_sparse` goes only if that brings no real into another constraint. No
+        equality becomes the sum of more than `longest` of the given ones.
         """
         is_equality = {k for k, row in self.rows.items() if row.low == row.high and not row.is_soft}
         queue = sorted((len(self.reals_in(k)), k) for k in is_equality & self.lhs.keys())
+        summed = {k: {k} for _, k in queue}
         while queue:
             _, k = heapq.heappop(queue)
-            if k not in self.rows or (v := self._choose_pivot(k, bounds, keep_sparse)) is None:
+            if k not in self.rows:
+                continue
+            allowed = {
+                v
+                for v in self.reals_in(k)
+                if all(len(summed[k] | summed[j]) <= longest for j in self._places[v] & is_equality)
+            }
+            if (v := self._choose_pivot(k, allowed, bounds, keep_sparse)) is None:
                 continue
             touched = (self._places[v] & is_equality) - {k}
             self._define(v, k, bounds[v])
             for other in touched:
+                summed[other] |= summed[k]
                 heapq.heappush(queue, (len(self.reals_in(other)), other))
 
     def model(self, sizes: Reals | None = None) -> tuple[Expression, list[Constraint]]:
@@ -115,16 +125,19 @@ class Substitution:
             if sizes is None or not self._is_rounded:
                 return own
             # The given terms count too, since they may have cancelled.
-            return replace(own, error=NOISE * (_magnitude(own, sizes) + _magnitude(given, sizes)))
+            return replace(own, error=NOISE * (own.magnitude(sizes) + given.magnitude(sizes)))
 
         rows = [replace(row, lhs=current(k, row.lhs)) for k, row in self.rows.items()]
         return current(_OBJECTIVE, self._objective), rows
 
-    def _choose_pivot(self, k: int, bounds: list[Bounds], keep_sparse: Set[int]) -> int | None:
+    def _choose_pivot(
+        self, k: int, allowed: Set[int], bounds: list[Bounds], keep_sparse: Set[int]
+    ) -> int | None:
         """The real that fills in least, and of those the one whose bounds bind least."""
         weights, choices = self.reals_in(k), []
         least = _LEAST_PIVOT * max(map(abs, weights.values()), default=0)
-        for v, weight in weights.items():
+        for v in allowed:
+            weight = weights[v]
             others = len(self._places[v]) - 1 - (_OBJECTIVE in self._places[v])
             fill = others * (len(weights) - 1)
             if not fill or (v not in keep_sparse and fill <= _MOST_FILL and abs(weight) >= least):
@@ -182,9 +195,3 @@ def _to_expression(polynomial: Polynomial) -> Expression:
     biases = np.array([polynomial[pair] for pair in pairs], np.float64)
     terms = Terms(linear, rows, columns, biases, polynomial.get((), 0.0), False)
     return Expression(np.array(variables, np.int32), terms)
-
-
-def _magnitude(expression: Expression, sizes: Reals) -> float:
-    own = expression.terms
-    terms = own._replace(linear=abs(own.linear), biases=abs(own.biases), offset=abs(own.offset))
-    return float(replace(expression, terms=terms).evaluate(sizes[None])[0])

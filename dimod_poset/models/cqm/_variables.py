@@ -31,23 +31,29 @@ class Domains:
             _read_bounds(cqm, v, own) for v, own in zip(variables, self.vartypes, strict=True)
         ]
         self.are_spins = np.array([own is dimod.SPIN for own in self.vartypes], bool)
-        self._are_reals = np.array([own is dimod.REAL for own in self.vartypes], bool)
-        self._are_bits = self.are_spins | np.array(
+        self.are_reals = np.array([own is dimod.REAL for own in self.vartypes], bool)
+        self.are_bits = self.are_spins | np.array(
             [own is dimod.BINARY for own in self.vartypes], bool
         )
         self._given_bounds = np.array(self.bounds, np.float64).reshape(-1, 2)
-        self.reals = set(np.flatnonzero(self._are_reals).tolist())
+        self.reals = set(np.flatnonzero(self.are_reals).tolist())
         self.clamped = set()
         for v, value in clamps.items():
             position = self._check_clamp(v, value)
             exact = Fraction(float(value)) if position in self.reals else int(value)
             self.bounds[position] = exact, exact
             self.clamped.add(position)
+        is_integer = ~self.are_reals & ~self.are_bits
+        self.integers = set(np.flatnonzero(is_integer & (self.spans() > 0)).tolist())
+
+    def spans(self) -> Reals:
+        """The distance between each variable's bounds."""
+        return np.array([high - low for low, high in self.bounds], np.float64)
 
     def read(self, states: Any, what: str) -> Reals:
         """The caller's samples, with a column for each variable. A binary may ignore its bounds."""
         values = np.asarray(read_columns(states, self.variables, what), np.float64)
-        is_bit = self._are_bits & ((values == 1) | (values == -1 * self.are_spins))
+        is_bit = self.are_bits & ((values == 1) | (values == -1 * self.are_spins))
         for row, column in np.argwhere(~(is_bit | self._allows(values, slice(None))))[:1].tolist():
             label, value = self.variables[column], values[row, column]
             raise ValueError(f"variable {label!r} is {value:g} in a sample, which it cannot be")
@@ -55,7 +61,7 @@ class Domains:
 
     def _allows(self, values: Any, columns: Any) -> Any:
         low, high = self._given_bounds[columns].T
-        is_real = self._are_reals[columns]
+        is_real = self.are_reals[columns]
         margin = np.where(is_real, _REAL_TOLERANCE * np.maximum(np.abs(values), 1), 0)
         inside = np.isfinite(values) & (low - margin <= values) & (values <= high + margin)
         inside &= is_real | (values == np.round(values))
