@@ -41,7 +41,8 @@ if(POSET_SANITIZE)
   target_link_options(kernel PUBLIC -fsanitize=${POSET_SANITIZE})
 endif()
 
-pybind11_add_module(_core NO_EXTRAS cpp/bindings.cpp)
+pybind11_add_module(_core NO_EXTRAS)
+add_subdirectory(cpp/bindings)
 target_link_libraries(_core PRIVATE kernel)
 install(TARGETS _core DESTINATION dimod_poset)
 

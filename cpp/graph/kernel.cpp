@@ -76,7 +76,7 @@ void Kernel::replace_by_table(Index vertex, Span<Index> inputs, Index table) {
     }
     inputs_.clear();
     for (const Index input : inputs) inputs_.push_back(form_.variables[input]);
-    push_table(steps_, form_.variables[vertex], inputs_, table);
+    steps_.push(TableRecord(form_.variables[vertex], inputs_, table));
     remove(vertex, kReplaced);
 }
 
@@ -95,7 +95,7 @@ void Kernel::replace_by_majority(Index vertex, Span<Index> literals) {
         remove(vertex, threshold <= 0 ? 1 : 0);
         return;
     }
-    push_threshold(steps_, form_.variables[vertex], inputs_, threshold);
+    steps_.push(ThresholdRecord{form_.variables[vertex], threshold, inputs_});
     remove(vertex, kReplaced);
 }
 

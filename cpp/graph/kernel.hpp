@@ -31,7 +31,7 @@ class Kernel {
     void merge(Equivalence pair);
 
     // These drop a vertex with its edges. The caller makes up for their energy.
-    // As `push_table`. The inputs are vertices, but not the ground.
+    // As `TableRecord`. The inputs are vertices, but not the ground.
     void replace_by_table(Index vertex, Span<Index> inputs, Index table);
     // The spin is +1 if most of the literals hold. They are of vertices, the ground included.
     void replace_by_majority(Index vertex, Span<Index> literals);

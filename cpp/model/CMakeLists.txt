@@ -3,8 +3,11 @@ target_sources(kernel PRIVATE
   assemble.cpp
   components.cpp
   energies.cpp
+  input.cpp
   model.cpp
+  open_problem.cpp
   postsolve.cpp
+  presolved.cpp
   problem.cpp
   row.cpp
   row_model.cpp

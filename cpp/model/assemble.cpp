@@ -125,8 +125,8 @@ void list_relations(const Model& model, std::vector<Relation>& relations, Execut
         if (fate == fates.end()) return;
         const auto edge = static_cast<Edge>(fate - fates.begin());
         execution.checkpoint(relations.size());
-        if (const auto corner = model.excluded_corner(edge))
-            relations.push_back(relation_of(input.rows[edge], input.columns[edge], *corner));
+        relations.push_back(
+            relation_of(input.rows[edge], input.columns[edge], Model::corner_of(*fate)));
     }
 }
 

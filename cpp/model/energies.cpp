@@ -1,5 +1,6 @@
 #include "model/energies.hpp"
 
+#include <cmath>
 #include <stdexcept>
 
 namespace poset {
@@ -46,6 +47,12 @@ ExactSum exact_energy(const TermsView& terms, Span<Value> state) {
         first = last;
     }
     return energy;
+}
+
+double evaluation_error(const TermsView& terms, Magnitudes sizes) {
+    sizes.include({&terms.offset, 1});
+    const auto count = static_cast<double>(terms.linear.size() + terms.biases.size() + 1);
+    return sizes.is_exact(sizes.total) ? 0 : kEpsilon * std::sqrt(count) * sizes.total;
 }
 
 }  // namespace poset

@@ -16,4 +16,7 @@ std::vector<double> energies(const TermsView& terms, Span<std::int8_t> samples, 
 // The energy of one state without rounding. Any value but 1 counts as 0 (for spins, -1).
 ExactSum exact_energy(const TermsView& terms, Span<Value> state);
 
+// What summing a model's terms in floating point can be off by. `sizes` are those of its biases.
+double evaluation_error(const TermsView& terms, Magnitudes sizes);
+
 }  // namespace poset

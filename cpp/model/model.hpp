@@ -46,9 +46,10 @@ class Model {
     Span<std::uint8_t> fates() const { return fates_; }  // zero for a live coupling
     bool is_live(Edge edge) const { return fates_[edge] == kLive; }
     static bool is_excluded(std::uint8_t fate) { return fate >= kExcluded; }
+    static Corner corner_of(std::uint8_t fate) { return {(fate & 2) != 0, (fate & 1) != 0}; }
     std::optional<Corner> excluded_corner(Edge edge) const {
         if (!is_excluded(fates_[edge])) return std::nullopt;
-        return Corner{(fates_[edge] & 2) != 0, (fates_[edge] & 1) != 0};
+        return corner_of(fates_[edge]);
     }
     Index degree(Index variable) const { return degrees_[variable]; }
     Span<Value> values() const { return values_; }

@@ -146,6 +146,10 @@ ExactSum RowModel::energy(Span<Value> state) const {
     for (const Row& row : rows_) {
         ExactSum rest = row.penalty.residual(state);
         const double leading = rest.value();
+        if (row.is_hinge) {
+            sum.add_product(row.penalty.strength, std::abs(leading));
+            continue;
+        }
         rest += -leading;
         sum.add_product(row.penalty.strength, leading, leading);
         sum.add_product(row.penalty.strength, rest.value(), 2 * leading);

@@ -1,6 +1,8 @@
 target_sources(kernel PRIVATE
   cascade.cpp
-  inexact.cpp
   order.cpp
+  prepare.cpp
   reduce.cpp
+  verdict.cpp
+  write.cpp
 )

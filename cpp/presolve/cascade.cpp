@@ -29,7 +29,7 @@ class Cascade {
     Stop run(std::size_t max_rounds, std::size_t& rounds) {
         for (;;) {
             const auto due = std::find_if(steps_.begin(), steps_.end(),
-                                          [](const Step& step) { return step.rule->has_work(); });
+                                          [&](const Step& step) { return is_due(step); });
             if (due == steps_.end()) return Stop::kConverged;
             if (rounds >= max_rounds) return Stop::kMaxRounds;
             stage_->execution().checkpoint();
@@ -41,7 +41,7 @@ class Cascade {
             for (const Turn turn :
                  {Turn::kFirst, Turn::kBetween, Turn::kEachRound, Turn::kBetween}) {
                 for (const Step& step : steps_) {
-                    if (step.entry->turn == turn && step.rule->has_work()) take(step);
+                    if (step.entry->turn == turn && is_due(step)) take(step);
                 }
             }
         }
@@ -52,6 +52,14 @@ class Cascade {
         const RuleEntry* entry;
         std::unique_ptr<Rule> rule;
     };
+
+    // Detection is dear, so it waits until a rule that reads rows has work.
+    bool is_due(const Step& step) {
+        if (!step.rule->has_work()) return false;
+        if (step.entry->source != Source::kRows) return true;
+        stage_->detect_rows();
+        return stage_->rows() != nullptr || step.rule->works_without_rows();
+    }
 
     void take(const Step& step) {
         const std::size_t rewrites = stage_->num_rewrites();
@@ -75,6 +83,7 @@ Stop run_rules(Stage& stage, std::optional<Source> only, std::size_t max_rounds,
 
 // With fewer variables the squares are smaller, and round less.
 void multiply_out_again(Stage& stage) {
+    stage.detect_rows();
     const RowModel* const rows = stage.rows();
     if (rows == nullptr || stage.protects_most()) return;
     stage.rewrite(RowRewrite{*rows, {}, {}},
@@ -98,7 +107,7 @@ Stop run_cascade_from_rows(Stage& stage, double rounding, double tolerable, std:
         stop = Stop::kMaxSeconds;
     }
     // Any rewrite so far was made from the rows, and has counted its own rounding.
-    if (stage.num_rewrites() == 0) stage.account().error += rounding;
+    if (stage.num_rewrites() == 0) stage.add_error(rounding);
     if (stop != Stop::kConverged || stage.is_solved()) return stop;
     if (stage.account().error > tolerable) return Stop::kRounding;
     return run_rules(stage, Source::kBiases, max_rounds, rounds);

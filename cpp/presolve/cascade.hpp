@@ -1,7 +1,6 @@
 // Rounds of rules, until none of them has anything left to look at. rules/list.hpp has the turns.
 #pragma once
 
-#include "presolve/job.hpp"
 #include "stage/stage.hpp"
 
 namespace poset {

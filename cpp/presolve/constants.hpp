@@ -1,6 +1,8 @@
 // The limits of a whole call. Work is in Budget's units, at an effort of 1.
 #pragma once
 
+#include <cstddef>
+
 namespace poset {
 
 // The rounding in multiplying given penalties out, as shares of a typical bias of the objective.
@@ -18,7 +20,9 @@ constexpr int kMostRestarts = 3;
 
 // With `exact=False`.
 constexpr double kRulesShareOfTime = 0.5;  // of `max_seconds`; tuning may have the rest
-constexpr double kMostTrialCouplingsPerTerm = 8;
-constexpr double kClearGainInSpreads = 0.25;
+
+// For a decomposition, penalties are multiplied out only if that gives at most this many couplings
+// more than the objective has.
+constexpr std::size_t kMostAddedCouplings = 5'000'000;
 
 }  // namespace poset

@@ -33,19 +33,22 @@ class ConvexRule : public SearchRule {
     explicit ConvexRule(Stage& stage) : SearchRule(stage, "convex", Cut::kFromFirst) {}
 
   private:
+    // Work grows with the cube of a component's size.
+    bool is_within(std::size_t count, double most, int power) {
+        const double growth = std::cbrt(std::max(stage().settings().effort, 1.0));
+        return static_cast<double>(count) <= most * std::pow(growth, power);
+    }
+
     bool may_help() override {
         const Model& model = stage().model();
-        // Work grows with the cube of a component's size.
-        const double growth = std::cbrt(std::max(stage().settings().effort, 1.0));
-        const auto is_within = [&](std::size_t count, double most, int power) {
-            return static_cast<double>(count) <= most * std::pow(growth, power);
-        };
         num_coupled_ = model.num_coupled_variables();
         return is_within(model.values().size(), kMostConvexVariables, 3) &&
                is_within(model.terms().num_couplings(), kMostConvexCouplings, 3) &&
-               is_within(num_coupled_, kMostCoupledConvexVariables, 1) &&
-               (is_within(model.num_live_couplings(), kMostConvexCouplingsWithoutRows, 2) ||
-                stage().rows() != nullptr);
+               is_within(num_coupled_, kMostCoupledConvexVariables, 1);
+    }
+
+    bool works_without_rows() override {
+        return is_within(stage().model().num_live_couplings(), kMostConvexCouplingsWithoutRows, 2);
     }
 
     // A linear objective is "probe"'s business.
@@ -102,7 +105,7 @@ class ConvexRule : public SearchRule {
         search.prefer_feasible();
         if (!has_ellipsoid) return;
         // One encoding of an integer stands for all, although rounding may have told them apart.
-        stage().account().error += quadratic.encoding_error();
+        stage().add_error(quadratic.encoding_error());
         BestFirstTree(search, quadratic, solver).run(std::move(root), trial, budget);
     }
 

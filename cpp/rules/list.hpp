@@ -21,7 +21,7 @@ enum class Turn : std::uint8_t {
 
 enum class Source : std::uint8_t {
     kBiases,  // the model with its penalties multiplied out
-    kRows,    // the objective and the rows apart, where they are known
+    kRows,    // the objective and the rows apart, which are detected before its turn
 };
 
 struct RuleEntry {

@@ -14,13 +14,13 @@ class ProbeRule : public SearchRule {
     explicit ProbeRule(Stage& stage) : SearchRule(stage, "probe", Cut::kFromCurrent) {}
 
   private:
-    bool may_help() override {
+    bool works_without_rows() override {
         const Model& model = stage().model();
         const double effort = stage().settings().effort;
-        return stage().rows() != nullptr || (static_cast<double>(model.num_coupled_variables()) <=
-                                                 effort * kMostProbedVariablesWithoutRows &&
-                                             static_cast<double>(model.num_live_couplings()) <=
-                                                 effort * kMostProbedCouplingsWithoutRows);
+        return static_cast<double>(model.num_coupled_variables()) <=
+                   effort * kMostProbedVariablesWithoutRows &&
+               static_cast<double>(model.num_live_couplings()) <=
+                   effort * kMostProbedCouplingsWithoutRows;
     }
 
     double work_for(const Component& component) const override {

@@ -18,8 +18,7 @@ class RescaleRule : public Rule {
     explicit RescaleRule(Stage& stage) : stage_(&stage) {}
 
     bool has_work() override {
-        return !has_run_ && stage_->may_search() && stage_->model().sizes().can_be_multiplied() &&
-               stage_->rows() != nullptr;
+        return !has_run_ && stage_->may_search() && stage_->model().sizes().can_be_multiplied();
     }
 
     void step() override {
@@ -70,13 +69,12 @@ class RescaleRule : public Rule {
     }
 
     void judge_feasibility(const std::vector<Row>& rows) {
-        std::optional<bool>& verdict = stage_->account().penalties.optimum_is_feasible;
         bool has_hard_row = false;
         for (std::size_t k = 0; k < rows.size(); ++k) {
             if (rows[k].is_hard && !holds_[k]) return;
             has_hard_row = has_hard_row || rows[k].is_hard;
         }
-        if (has_hard_row && !verdict && stage_->has_callers_rows()) verdict = true;
+        if (has_hard_row) stage_->judge_optimum(true);
     }
 
     void rewrite(const RowModel& old) {
@@ -85,11 +83,8 @@ class RescaleRule : public Rule {
             changed += strengths_[k] != old.rows()[k].penalty.strength || prices_[k] != 0 ? 1 : 0;
         if (changed == 0) return;
         RowRewrite next{reprice(old, strengths_, prices_, stage_->execution()), {}, {}};
-        if (!stage_->rewrite(std::move(next), stage_->tally("rescale"))) return;
-        PenaltyAccount& account = stage_->account().penalties;
-        account.rescaled = changed;
-        account.strengths_after = {};
-        account.strengths_after.include(strengths_);
+        if (stage_->rewrite(std::move(next), stage_->tally("rescale")))
+            stage_->note_rescaling(changed, strengths_);
     }
 
     Stage* stage_;

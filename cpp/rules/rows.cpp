@@ -65,7 +65,7 @@ class NewRows {
         const Row& row = old_->rows()[position];
         is_gone_[position] = has_changed_ = true;
         for (const Weight& bit : row.slack) old_slack_.push_back(bit.index);
-        if (!row.slack.empty()) push_slack(steps_, row);
+        if (!row.slack.empty()) steps_.push(SlackRecord(row));
     }
 
     // The new row takes the place of the first old one, and as many of their slack bits as it
@@ -120,7 +120,7 @@ class RowsRule : public Rule {
         const Model& model = stage_->model();
         return num_free() <= kShrinkageForRows * num_free_seen_ && model.num_live_couplings() > 0 &&
                stage_->has_callers_rows() && model.sizes().can_be_multiplied() &&
-               stage_->rows() != nullptr && !stage_->protects_most();
+               !stage_->protects_most();
     }
 
     void step() override {

@@ -18,6 +18,9 @@ class Rule {
     // This is asked often, so it must be cheap. It must turn false once steps change nothing.
     virtual bool has_work() = 0;
 
+    // A rule that reads rows is asked this if it has work, but the stage finds none.
+    virtual bool works_without_rows() { return false; }
+
     // The model must be valid whenever this throws, as it does when time runs out.
     virtual void step() = 0;
 };

@@ -33,7 +33,7 @@ void SearchResults::take(const Component& component, const Subproblem& part,
     apply(component, part, search, tally);
     if (stage_->changes() == changes) return;
     has_changed_ = true;
-    stage_->account().error += search.grid().deviation;
+    stage_->add_error(search.grid().deviation);
 }
 
 void SearchResults::apply(const Component& component, const Subproblem& part,
@@ -59,10 +59,9 @@ void SearchResults::apply(const Component& component, const Subproblem& part,
 
 void SearchResults::finish() {
     if (num_searched_ == 0) return;
-    Account& account = stage_->account();
-    if (has_changed_) account.error += parts_->model().noise();
+    if (has_changed_) stage_->add_error(parts_->model().noise());
     if (num_bounded_ == parts_->components().size()) {
-        account.lower = std::max(account.lower, (lower_ += -parts_->model().noise()).below());
+        stage_->raise_lower((lower_ += -parts_->model().noise()).below());
     }
     if (least_ != preferred_) stage_->meet(std::move(least_));
     stage_->meet(std::move(preferred_));
@@ -70,16 +69,16 @@ void SearchResults::finish() {
 }
 
 void SearchResults::judge_feasibility() {
-    std::optional<bool>& verdict = stage_->account().penalties.optimum_is_feasible;
-    if (!stage_->has_callers_rows() || verdict) return;
-    if (has_infeasible_optimum_) verdict = false;
+    if (has_infeasible_optimum_) stage_->judge_optimum(false);
     if (num_feasible_ < parts_->components().size()) return;
     // A row whose variables are all decided is in no component.
-    for (const Row& row : parts_->model().rows()) {
-        if (!row.is_hard) continue;
-        verdict = !row.penalty.weights.empty() || row.is_met({});
-        if (!*verdict) return;
-    }
+    const std::vector<Row>& rows = parts_->model().rows();
+    const auto is_hard = [](const Row& row) { return row.is_hard; };
+    const auto is_broken = [](const Row& row) {
+        return row.is_hard && row.penalty.weights.empty() && !row.is_met({});
+    };
+    if (std::any_of(rows.begin(), rows.end(), is_hard))
+        stage_->judge_optimum(std::none_of(rows.begin(), rows.end(), is_broken));
 }
 
 }  // namespace poset

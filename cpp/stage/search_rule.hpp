@@ -31,7 +31,7 @@ class SearchRule : public Rule {
     Stage& stage() { return *stage_; }
 
     // A first look, before the model is cut into parts. It must take next to no time.
-    virtual bool may_help() = 0;
+    virtual bool may_help() { return true; }
 
     // The work that a part is worth at an effort of 1, or 0 to leave it alone. A part is searched
     // again whenever it has shrunk by a tenth, from what is left of its first budget.

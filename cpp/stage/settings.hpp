@@ -32,6 +32,7 @@ struct Settings {
     // The bits of an integer have couplings of rank one, which would be mistaken for a penalty.
     bool has_integers = false;
     bool is_exact = true;  // whether the sparse model must keep the minimum
+    Domain known_optimum;  // for tests (known_optimum.hpp)
 
     bool is_on(std::string_view name) const {
         return std::find(rules.begin(), rules.end(), name) != rules.end();

@@ -10,9 +10,7 @@
 #include "detect/subtraction.hpp"
 #include "encode/reencode.hpp"
 #include "model/assemble.hpp"
-#include "model/energies.hpp"
 #include "stage/constants.hpp"
-#include "support/assert.hpp"
 
 namespace poset {
 namespace {
@@ -40,9 +38,13 @@ void Stage::begin(Terms terms, Span<Value> values) {
 
 void Stage::begin(Terms terms, Span<Value> values, std::shared_ptr<const RowModel> rows,
                   std::vector<Relation> folded) {
+    for (Index variable = 0; variable < static_cast<Index>(values.size()); ++variable) {
+        if (values[variable] != kFree) known_.check(Decision{variable, values[variable] == 1});
+    }
+    for (const Relation relation : folded) known_.check(relation);
     begin(std::move(terms), values);
     account_.relations = std::move(folded);
-    for (const Row& row : rows->rows()) account_.penalties.include(row);
+    for (const Row& row : rows->rows()) account_.report.penalties.include(row);
     first_rows_ = rows_ = std::move(rows);
     has_given_rows_ = true;
 }
@@ -52,10 +54,12 @@ void Stage::next_stage(Rewrite next) {
     for (std::size_t variable = 0; variable < next.values.size(); ++variable) {
         if (values[variable] != kFree) continue;
         values[variable] = next.values[variable];
-        if (values[variable] == kReplaced) replaced_.push_back(static_cast<Index>(variable));
+        const auto own = static_cast<Index>(variable);
+        if (values[own] == kReplaced) replaced_.push_back(own);
+        if (values[own] >= 0) known_.check(Decision{own, values[own] == 1});
     }
 
-    account_.postsolve.insert(account_.postsolve.end(), next.steps.begin(), next.steps.end());
+    account_.postsolve.append(next.steps);
     account_.error += next.error;
     earlier_changes_ = changes() + 1;
     ++num_rewrites_;
@@ -119,6 +123,7 @@ bool Stage::may_search() const {
 
 bool Stage::fix(Decision decision, Tally& tally) {
     if (is_protected(decision.variable, !decision.value)) return false;
+    known_.check(decision);
     const Index degree = model_->degree(decision.variable);
     model_->fix(decision.variable, decision.value, *untimed_);
     tally.couplings += degree;
@@ -140,6 +145,10 @@ void Stage::linearize(Exclusion exclusion, Tally& tally) {
     if (!protected_.empty() && is_protected(terms.rows[exclusion.edge], exclusion.corner.row) &&
         is_protected(terms.columns[exclusion.edge], exclusion.corner.column)) {
         return;
+    }
+    if (known_.is_given()) {
+        const Edge edge = exclusion.edge;
+        known_.check(relation_of(terms.rows[edge], terms.columns[edge], exclusion.corner));
     }
     model_->linearize(exclusion);
     ++tally.couplings;
@@ -186,7 +195,7 @@ void Stage::take_rows(RowModel rows) {
     rows_ = std::make_shared<RowModel>(std::move(rows));
     if (is_encoded_for_good_) return;
     for (std::size_t k = known; k < rows_->rows().size(); ++k)
-        account_.penalties.include(rows_->rows()[k]);
+        account_.report.penalties.include(rows_->rows()[k]);
     // A caller who gives constraints gives them all, whatever squares the objective may hold.
     if (!has_given_rows_) first_rows_ = rows_;
 }
@@ -202,21 +211,30 @@ const RowModel* Stage::detect_inequalities() {
     return rows_.get();
 }
 
-const RowModel* Stage::rows() {
-    if (!has_detected_all_) {
-        const bool may_be_hard = !has_given_rows_ || is_encoded_for_good_;
-        if (rows_) {
-            if (!settings_->has_integers) take_rows(read_squares(*rows_, may_be_hard, *timed_));
-        } else if (model_->terms().num_couplings() <= kMostCouplingsReadUnscreened ||
-                   shows_squares(*model_)) {
-            RowModel found =
-                read_squares(without_rows(model_->terms(), 0, *timed_), may_be_hard, *timed_);
-            if (!found.rows().empty()) take_rows(std::move(found));
-        }
-        has_detected_all_ = true;
-        knows_first_rows_ = knows_first_rows_ || !is_encoded_for_good_;
+void Stage::detect_rows() {
+    if (has_detected_all_) return;
+    const bool may_be_hard = !has_given_rows_ || is_encoded_for_good_;
+    if (rows_) {
+        if (!settings_->has_integers) take_rows(read_squares(*rows_, may_be_hard, *timed_));
+    } else if (model_->terms().num_couplings() <= kMostCouplingsReadUnscreened ||
+               shows_squares(*model_)) {
+        RowModel found =
+            read_squares(without_rows(model_->terms(), 0, *timed_), may_be_hard, *timed_);
+        if (!found.rows().empty()) take_rows(std::move(found));
     }
-    return rows_ && !rows_->rows().empty() ? rows_.get() : nullptr;
+    has_detected_all_ = true;
+    knows_first_rows_ = knows_first_rows_ || !is_encoded_for_good_;
+}
+
+void Stage::judge_optimum(bool is_feasible) {
+    std::optional<bool>& verdict = account_.report.penalties.optimum_is_feasible;
+    if (!verdict && has_callers_rows()) verdict = is_feasible;
+}
+
+void Stage::note_rescaling(std::size_t count, Span<double> strengths) {
+    PenaltyAccount& penalties = account_.report.penalties;
+    penalties.rescaled = count;
+    penalties.strengths_after = measure(strengths, *untimed_);
 }
 
 std::vector<Relation> Stage::open_relations() {
@@ -226,49 +244,63 @@ std::vector<Relation> Stage::open_relations() {
     return relations;
 }
 
-void Stage::restore(State& state) {
+void Stage::meet(State state) {
     check_size(state, model_->values().size());
     for (std::size_t variable = 0; variable < state.size(); ++variable) {
         if (model_->values()[variable] != kFree) state[variable] = model_->values()[variable];
     }
-    replay(account_.postsolve, state.data(), 1, state.size(), *untimed_);
-}
-
-void Stage::meet(State state) {
-    restore(state);
+    account_.postsolve.undo(state, *untimed_);
     account_.states.push_back(std::move(state));
 }
 
-void Stage::replace_solution(const State& optimum) {
-    POSET_ASSERT(is_solved());
-    list_relations(*model_, account_.relations, *untimed_);
-    const auto is_broken = [&](Relation relation) {
-        return optimum[relation.premise / 2] == relation.premise % 2 &&
-               optimum[relation.conclusion / 2] != relation.conclusion % 2;
-    };
-    std::vector<Relation>& relations = account_.relations;
-    relations.erase(std::remove_if(relations.begin(), relations.end(), is_broken), relations.end());
-    account_.postsolve.clear();
-    replaced_.clear();
-    redefined_.clear();
-    // What is left of the model is the minimum, as a constant.
-    Terms minimum = assemble(*model_, account_.error, *untimed_);
-    earlier_changes_ = changes();
-    begin(std::move(minimum), optimum);
-}
-
-Domain Stage::finish() {
+Domain Stage::final_values() {
     Domain values(model_->values().begin(), model_->values().end());
     for (const Index variable : replaced_) values[variable] = kReplaced;
     // The caller's own value of a redefined bit follows from its row's items, so it is not reported
-    // as decided. But the steps that are replayed before the refill may read the decided value.
+    // as decided. But the records that are undone before the refill may read the decided value.
     for (Index variable = 0; variable < model_->num_variables(); ++variable) {
         const Value value = values[variable];
         if (!is_redefined(variable) || value == kFree || value == kReplaced) continue;
-        push_table(account_.postsolve, variable, {}, value);
+        account_.postsolve.push(TableRecord(variable, {}, value));
         values[variable] = kReplaced;
     }
     return values;
+}
+
+std::vector<Relation> Stage::final_relations() {
+    std::vector<Relation> relations = std::move(account_.relations);
+    relations.reserve(relations.size() + model_->num_excluded());
+    list_relations(*model_, relations, *untimed_);
+    const auto is_void = [&](Relation relation) {
+        return is_redefined(relation.premise / 2) || is_redefined(relation.conclusion / 2);
+    };
+    if (!redefined_.empty())
+        relations.erase(std::remove_if(relations.begin(), relations.end(), is_void),
+                        relations.end());
+    return relations;
+}
+
+Presolved Stage::finish(Input input) {
+    Presolved result;
+    result.input = std::move(input);
+    result.callers_rows = first_rows_;
+    if (is_solved()) meet(State(model_->num_variables()));
+    for (State& state : account_.states) {
+        untimed_->checkpoint();
+        result.incumbent.offer(result.input, std::move(state));
+    }
+    const bool has_zeros = model_->num_live_couplings() < model_->terms().num_couplings();
+    if (changes() > 0 || has_zeros || has_given_rows_)
+        result.terms = assemble(*model_, account_.error, *untimed_);
+    if (!settings_->is_exact && has_callers_rows() && rows() != nullptr)
+        result.rows = std::make_shared<RowModel>(substitute(*rows_, model_->values(), *untimed_));
+    result.values = final_values();
+    result.relations = final_relations();
+    result.postsolve = std::move(account_.postsolve);
+    result.lower = is_solved() ? result.incumbent.energy().below() : account_.lower;
+    result.error = account_.error;
+    result.report = std::move(account_.report);
+    return result;
 }
 
 }  // namespace poset

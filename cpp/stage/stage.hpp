@@ -10,14 +10,17 @@
 // the rows for good, so it comes after all that use them.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "model/model.hpp"
+#include "model/presolved.hpp"
 #include "model/sweep.hpp"
 #include "stage/account.hpp"
+#include "stage/known_optimum.hpp"
 #include "stage/settings.hpp"
 
 namespace poset {
@@ -45,7 +48,10 @@ class Stage {
   public:
     // Rules run under `timed`. Reading a model may not stop halfway, and runs under `untimed`.
     Stage(const Settings& settings, Execution& timed, Execution& untimed)
-        : settings_(&settings), timed_(&timed), untimed_(&untimed) {}
+        : settings_(&settings),
+          timed_(&timed),
+          untimed_(&untimed),
+          known_(settings.known_optimum) {}
 
     // Begins a stage on terms that outlive it, or that it takes over. `values` may be empty.
     void begin(const TermsView& terms, Span<Value> values);
@@ -62,8 +68,15 @@ class Stage {
     Model& model() { return *model_; }
     const Settings& settings() const { return *settings_; }
     Execution& execution() { return *timed_; }
-    Account& account() { return account_; }
-    Tally& tally(const std::string& rule) { return account_.tallies[rule]; }
+    const Account& account() const { return account_; }
+    Tally& tally(const std::string& rule) { return account_.report.tallies[rule]; }
+
+    // What a rule has proven besides its changes, or what they have cost.
+    void add_error(double error) { account_.error += error; }
+    void raise_lower(double lower) { account_.lower = std::max(account_.lower, lower); }
+    // The first verdict stands, and none counts once the rows no longer stem from the caller's.
+    void judge_optimum(bool is_feasible);
+    void note_rescaling(std::size_t count, Span<double> strengths);
 
     std::size_t num_rewrites() const { return num_rewrites_; }
     // Grows with every change to the model.
@@ -89,8 +102,10 @@ class Stage {
     // Certifies the inequalities alone, which is quick. Returns them if this is the first look at a
     // BQM.
     const RowModel* detect_inequalities();
-    // All rows, which are detected on first use. Null if there are none.
-    const RowModel* rows();
+    // Looks for all other rows, unless that has been done since the couplings were last rewritten.
+    void detect_rows();
+    // Those that were given or have been detected, or null.
+    const RowModel* rows() const { return rows_ && !rows_->rows().empty() ? rows_.get() : nullptr; }
     // The rows of the caller's model as far as they are known, before any rule changed them.
     const std::shared_ptr<const RowModel>& first_rows() const { return first_rows_; }
     // Whether all of those are known, be there none.
@@ -104,20 +119,14 @@ class Stage {
     // Every ground state obeys them.
     std::vector<Relation> open_relations();
 
-    // Makes a state one of the first model. The values of the variables that are gone do not
+    // Takes note of the caller's best state, which is one of the first model.
+    void start_from(State state) { account_.states.push_back(std::move(state)); }
+    // Takes note of a good state of this model. The values of the variables that are gone do not
     // matter.
-    void restore(State& state);
-    // Takes note of a good state, which it restores.
     void meet(State state);
 
-    // For a solved model: makes another optimum of the first model the answer.
-    void replace_solution(const State& optimum);
-
-    // Whether a bit has stood for something else since a rewrite of its row.
-    bool is_redefined(Index variable) const { return !redefined_.empty() && redefined_[variable]; }
-    // Completes the postsolve stack, after the last rule. Returns each variable's value, kFree or
-    // kReplaced.
-    Domain finish();
+    // After the last rule: what they have left of `input`, on which the stage began.
+    Presolved finish(Input input);
 
     // While one of these lives, changes rest on a model whose energies are off by up to `error`.
     class Approximation {
@@ -127,7 +136,7 @@ class Stage {
         Approximation(const Approximation&) = delete;
         Approximation& operator=(const Approximation&) = delete;
         ~Approximation() {
-            if (stage_->changes() != changes_) stage_->account_.error += error_;
+            if (stage_->changes() != changes_) stage_->add_error(error_);
         }
 
       private:
@@ -139,6 +148,10 @@ class Stage {
   private:
     void next_stage(Rewrite next);
     void take_rows(RowModel rows);
+    // Whether a bit has stood for something else since a rewrite of its row.
+    bool is_redefined(Index variable) const { return !redefined_.empty() && redefined_[variable]; }
+    Domain final_values();
+    std::vector<Relation> final_relations();
     bool is_protected(Index variable, bool value) const {
         return !protected_.empty() && protected_[variable] == (value ? 1 : 0);
     }
@@ -146,6 +159,7 @@ class Stage {
     const Settings* settings_;
     Execution* timed_;
     Execution* untimed_;
+    KnownOptimum known_;
     Account account_;
     Terms terms_;  // unless they are the caller's
     std::unique_ptr<Model> model_;

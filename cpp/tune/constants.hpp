@@ -23,6 +23,14 @@ constexpr double kLastTemperatureInBiases = 0.4;
 constexpr double kLeastTuningEffort = 0.25;
 constexpr double kMostTuningEffort = 32;
 
+// The contest with the exact model.
+constexpr double kMostTrialCouplingsPerTerm = 8;
+constexpr double kClearGainInSpreads = 0.25;
+
+// The fit of a soft row keeps this share of what earlier rounds have seen.
+constexpr double kSoftMemory = 0.6;
+constexpr double kLeastSoftCurvature = 0.03;  // of the cost of missing it by a typical weight
+
 // The first prices and strengths.
 constexpr double kFirstPriceWorkPerTerm = 500;
 constexpr double kLeastFirstPriceWork = 5e6;
@@ -77,6 +85,5 @@ constexpr double kColdCostInTemperatures = 15;
 constexpr double kWidestFreezingRange = 1e4;  // else a rounding residue would set the cold end
 constexpr int kQuenchingSweeps = 2;
 constexpr std::size_t kEntriesPerTry = 5;  // a try takes as long as reading so many weights
-constexpr double kWorkPerReplicaEntry = 1.5;
 
 }  // namespace poset

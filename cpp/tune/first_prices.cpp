@@ -12,10 +12,10 @@ namespace poset {
 namespace {
 
 std::vector<double> gradient_at_good_state(const Problem& problem, const Terms& objective,
-                                           Budget& budget, Execution& execution) {
+                                           Execution& execution) {
     std::vector<double> gradient = objective.linear;
     if (objective.biases.empty()) return gradient;
-    Budget share(budget, kFirstPriceWorkPerTerm * problem.num_terms());
+    Budget share(kFirstPriceWorkPerTerm * problem.num_terms());
     const State state =
         anneal(problem, State(gradient.size()), {kScoutingSweeps}, share, execution);
     for (std::size_t edge = 0; edge < objective.biases.size(); ++edge) {
@@ -26,8 +26,7 @@ std::vector<double> gradient_at_good_state(const Problem& problem, const Terms& 
 }
 
 std::vector<double> duals(Span<TunedRow> rows, const std::vector<double>& costs,
-                          double largest_cost, const SolverChoice& solvers, Budget& budget,
-                          Execution& execution) {
+                          double largest_cost, const SolverChoice& solvers, Execution& execution) {
     std::vector<GivenRow> given;
     for (const TunedRow& row : rows) {
         // The relaxation is of the penalised model, so a strength bounds its row's dual.
@@ -39,7 +38,7 @@ std::vector<double> duals(Span<TunedRow> rows, const std::vector<double>& costs,
     const Problem program(encode_given(std::move(linear), given, execution), execution,
                           Problem::Slack::kAsItIs);
     Relaxation relaxation(program, false, solvers, execution);
-    Budget share(budget, kFirstPriceWorkPerTerm * program.num_terms() + kLeastFirstPriceWork);
+    Budget share(kFirstPriceWorkPerTerm * program.num_terms() + kLeastFirstPriceWork);
     relaxation.solve(Domain(program.num_variables(), kFree), Magnitudes::kInfinity, share);
     std::vector<double> prices = relaxation.multipliers();
     prices.resize(rows.size());
@@ -53,13 +52,13 @@ std::vector<double> duals(Span<TunedRow> rows, const std::vector<double>& costs,
 }  // namespace
 
 void set_first_prices(std::vector<TunedRow>& rows, const Problem& problem, const Terms& objective,
-                      SolverChoice solvers, Budget& budget, Execution& execution) {
+                      SolverChoice solvers, Execution& execution) {
     solvers.simplex = nullptr;  // rough duals will do, and an outside solver is slow to load
-    std::vector<double> costs = gradient_at_good_state(problem, objective, budget, execution);
+    std::vector<double> costs = gradient_at_good_state(problem, objective, execution);
     const double largest = measure(costs, execution).largest;
     const double typical = largest > 0 ? typical_magnitude({costs}) : 0;
     const std::vector<double> prices = largest > 0 && !rows.empty()
-                                           ? duals(rows, costs, largest, solvers, budget, execution)
+                                           ? duals(rows, costs, largest, solvers, execution)
                                            : std::vector<double>(rows.size());
     for (std::size_t k = 0; k < rows.size(); ++k) {
         if (rows[k].is_two_valued()) continue;

@@ -13,6 +13,6 @@ namespace poset {
 
 // `objective` agrees with the problem's on feasible states.
 void set_first_prices(std::vector<TunedRow>& rows, const Problem& problem, const Terms& objective,
-                      SolverChoice solvers, Budget& budget, Execution& execution);
+                      SolverChoice solvers, Execution& execution);
 
 }  // namespace poset

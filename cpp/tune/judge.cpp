@@ -66,7 +66,7 @@ std::vector<std::size_t> choose_finalists(Span<Score> scores) {
 Judge::Judge(const Problem& problem, Domain domain)
     : problem_(&problem), domain_(std::move(domain)), repairer_(problem) {}
 
-Score Judge::score(std::vector<State> reads, double effort, Budget& budget, Execution& execution) {
+Score Judge::score(std::vector<State> reads, double effort, Execution& execution) {
     std::vector<Repaired> outcomes(reads.size());
     const auto steps = 10 * reads.size() * static_cast<std::size_t>(problem_->num_terms());
     execution.parallel_for(reads.size(), steps, [&](std::size_t k) {
@@ -78,8 +78,8 @@ Score Judge::score(std::vector<State> reads, double effort, Budget& budget, Exec
     Score score;
     std::vector<double> values;
     for (std::size_t k = 0; k < reads.size(); ++k) {
-        const auto& [before, after, work] = outcomes[k];
-        budget.spend(work);
+        const Standing& before = outcomes[k].before;
+        const Standing& after = outcomes[k].after;
         score.share_broken += before.violation > 0 ? share : 0;
         score.share_unmended += after.violation > 0 ? share : 0;
         values.push_back(after.energy + fine * after.violation);

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "heuristics/repair.hpp"
-#include "support/budget.hpp"
 
 namespace poset {
 
@@ -30,7 +29,7 @@ class Judge {
     Judge(const Problem& problem, Domain domain);
 
     // `effort` is that of the repair.
-    Score score(std::vector<State> reads, double effort, Budget& budget, Execution& execution);
+    Score score(std::vector<State> reads, double effort, Execution& execution);
 
     // Of all the reads so far. Its slack bits mean nothing.
     const std::optional<State>& best_state() const { return best_state_; }

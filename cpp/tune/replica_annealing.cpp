@@ -91,7 +91,6 @@ class ReplicaAnnealer::Batch {
             }
             if (accepted != 0) flip(variable, steps);
         }
-        entries_read_ += model_->memberships_.entries.size() + kEntriesPerTry * directions_.size();
     }
 
     void report(Reads& reads, std::vector<float>& rises) const {
@@ -104,7 +103,6 @@ class ReplicaAnnealer::Batch {
             const float cost = flip_costs(variable)[variable % kReplicasPerBatch];
             if (cost > 0 && std::isfinite(cost)) rises.push_back(cost);
         }
-        reads.work += kWorkPerReplicaEntry * static_cast<double>(entries_read_);
     }
 
   private:
@@ -125,7 +123,6 @@ class ReplicaAnnealer::Batch {
         for (const auto [other, bias] : couplings) add_scaled(fields_[other], bias, steps);
         for (const auto [row, weight] : memberships)
             add_scaled(slopes_[row], curvatures_[row] * weight, steps);
-        entries_read_ += couplings.size() + memberships.size();
     }
 
     const ReplicaAnnealer* model_;
@@ -136,7 +133,6 @@ class ReplicaAnnealer::Batch {
     // The first and the second derivative of each row's penalty by its activity.
     std::vector<Lanes> slopes_;
     std::vector<float> curvatures_;
-    std::size_t entries_read_ = 0;
 };
 
 ReplicaAnnealer::ReplicaAnnealer(const TermsView& objective, Span<Value> values,

@@ -10,17 +10,11 @@
 #include "model/row.hpp"
 #include "model/terms.hpp"
 #include "support/execution.hpp"
+#include "tune/priced_penalty.hpp"
 
 namespace poset {
 
 constexpr std::size_t kReplicasPerBatch = 8;
-
-// price * (activity - target) + strength * (activity - target)^2.
-struct PricedPenalty {
-    double target = 0;
-    double price = 0;
-    double strength = 0;
-};
 
 // The ends of a geometric schedule, in the annealer's own units.
 struct Temperatures {
@@ -39,7 +33,6 @@ struct Reads {
     std::vector<State> states;  // 0 for every variable that is not annealed
     // Between which these penalties freeze, to judge by what the states' flips would cost.
     Temperatures freezing_range;
-    double work = 0;  // in Budget's units
 };
 
 class ReplicaAnnealer {

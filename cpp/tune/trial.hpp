@@ -13,10 +13,6 @@ namespace poset {
 ReplicaRun round_anneals(const RowModel& model, double effort);
 ReplicaRun final_anneals(const RowModel& model, double effort);
 
-inline PricedPenalty as_it_is(const Square& square) {
-    return {-square.constant, 0, square.strength};
-}
-
 // The reads of a model as it is, from the final anneals. `values` is kFree for its variables.
 std::vector<State> trial_reads(const RowModel& model, Span<Value> values, double effort,
                                Execution& execution);

@@ -12,12 +12,6 @@ namespace {
 
 constexpr double kInfinity = Magnitudes::kInfinity;
 
-// Towards zero, to a multiple of the power of two that leaves `size` with a few bits.
-double coarsen(double value, double size) {
-    const double grid = std::ldexp(1, std::ilogb(size) - kBitsInATunedPenalty);
-    return grid * std::trunc(value / grid);
-}
-
 // A detected square may be a mere cost, so it is never made steeper than its author's.
 double cap_for(const Row& row, double strength) {
     return row.origin == Origin::kDetected ? strength : kInfinity;

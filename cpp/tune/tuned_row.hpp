@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "model/row_model.hpp"
-#include "tune/replica_annealing.hpp"
+#include "tune/priced_penalty.hpp"
 
 namespace poset {
 
@@ -39,8 +39,6 @@ class TunedRow {
     void start(double dual, double scale);
     void update(Span<State> reads, const Feedback& feedback);
 
-    // Rounded to few bits. A sampler takes its last temperature from the smallest bias, which
-    // would otherwise be some accident of cancellation.
     PricedPenalty penalty() const;
     // The binary logarithm of a strength over this row's first.
     double doublings(double strength) const;
@@ -75,7 +73,7 @@ class TunedRow {
 // The hard rows and conflicts that some state can break, presolved and without their slack.
 std::vector<TunedRow> tunable_rows(const RowModel& model, Execution& execution);
 
-// Whether a row is among their sources. The others keep their penalties.
+// Whether a row is among their sources. The others are soft (soft_row.hpp).
 bool is_tunable(const Row& row);
 
 }  // namespace poset

@@ -7,6 +7,7 @@
 #include "tune/centring.hpp"
 #include "tune/constants.hpp"
 #include "tune/first_prices.hpp"
+#include "tune/soft_row.hpp"
 #include "tune/trial.hpp"
 #include "tune/tuned_row.hpp"
 
@@ -29,35 +30,31 @@ struct Round {
 class Tuner {
   public:
     Tuner(Judge& judge, std::vector<TunedRow> rows, const Terms& objective, double effort,
-          Budget& budget, Execution& execution)
+          Execution& execution)
         : judge_(&judge),
           rows_(std::move(rows)),
           objective_(&objective),
           effort_(effort),
-          budget_(&budget),
           execution_(&execution) {
         for (const Row& row : judge.problem().rows()) {
-            if (!is_tunable(row)) kept_.push_back(&row);
+            if (!is_tunable(row)) soft_.emplace_back(row);
         }
     }
 
     void run() {
         std::vector<Span<Weight>> weights;
-        weights.reserve(rows_.size() + kept_.size());
+        weights.reserve(rows_.size() + soft_.size());
         for (const TunedRow& row : rows_) weights.emplace_back(row.weights());
-        for (const Row* row : kept_) weights.emplace_back(row->penalty.weights);
+        for (const SoftRow& own : soft_) weights.emplace_back(own.row().weights);
         const ReplicaAnnealer annealer(objective_->view(), judge_->domain(), weights, *execution_);
         trace_path(annealer);
         std::vector<Round> finalists;
         for (const std::size_t turn : choose_finalists(scores())) {
-            if (budget_->is_spent()) break;
             Round round = rounds_[turn];
             ReplicaRun run = final_anneals(judge_->problem().model(), effort_);
             run.temperatures = round.temperatures;
             Reads reads = annealer.run(round.penalties, run, *execution_);
-            budget_->spend(reads.work);
-            round.score =
-                judge_->score(std::move(reads.states), kFinalRepairEffort, *budget_, *execution_);
+            round.score = judge_->score(std::move(reads.states), kFinalRepairEffort, *execution_);
             finalists.push_back(std::move(round));
         }
         if (!finalists.empty()) rounds_ = std::move(finalists);
@@ -68,34 +65,35 @@ class Tuner {
         const Round& round = rounds_[choose_best(scores())];
         Terms objective = *objective_;
         std::vector<Row> rows;
-        for (std::size_t k = 0; k < rows_.size(); ++k) {
+        for (std::size_t k = 0; k < round.penalties.size(); ++k) {
             const auto [target, price, strength] = round.penalties[k];
+            const bool is_soft = k >= rows_.size();
+            const std::vector<Weight>& weights =
+                is_soft ? soft_[k - rows_.size()].row().weights : rows_[k].weights();
+            for (const auto [item, weight] : weights) objective.linear[item] += price * weight;
+            objective.offset -= price * target;
+            if (is_soft) objective.offset += soft_[k - rows_.size()].row().cost(target);
+            if (!is_soft && rows_[k].is_two_valued()) objective.offset -= strength / 4;
             if (strength == 0) continue;
-            for (const auto [item, weight] : rows_[k].weights())
-                objective.linear[item] += price * weight;
-            objective.offset -= price * target + (rows_[k].is_two_valued() ? strength / 4 : 0);
-            rows.emplace_back().set_penalty({rows_[k].weights(), -target, strength},
+            rows.emplace_back().set_penalty({weights, -target, strength},
                                             [](Index) { return false; });
         }
-        const std::size_t num_tuned = rows.size();
-        for (const Row* row : kept_) rows.push_back(*row);
         for (const Row& row : judge_->problem().rows()) objective.offset += constant_cost(row);
-        return Tuned{{std::move(objective), std::move(rows), 0, execution}, num_tuned, round.score};
+        return Tuned{{std::move(objective), std::move(rows), 0, execution}, round.score};
     }
 
   private:
     // What a replaced row costs when it is met, or in any case if its items are all decided.
     static double constant_cost(const Row& row) {
         if (!is_tunable(row)) return 0;
-        const double residual = row.weights.empty() ? row.best_residual(0) : row.nearest;
-        return row.penalty.strength * residual * residual;
+        return row.weights.empty() ? row.cost(0) : row.penalty.strength * row.nearest * row.nearest;
     }
 
     std::vector<PricedPenalty> penalties() const {
         std::vector<PricedPenalty> all;
-        all.reserve(rows_.size() + kept_.size());
+        all.reserve(rows_.size() + soft_.size());
         for (const TunedRow& row : rows_) all.push_back(row.penalty());
-        for (const Row* row : kept_) all.push_back(as_it_is(row->penalty));
+        for (const SoftRow& row : soft_) all.push_back(row.penalty());
         return all;
     }
 
@@ -134,25 +132,24 @@ class Tuner {
         ReplicaRun run = round_anneals(judge_->problem().model(), effort_);
         run.temperatures =
             annealer.run(penalties(), {{}, kScoutingSweeps}, *execution_).freezing_range;
-        for (int turn = 0; turn < kTuningRounds && !budget_->is_spent(); ++turn) {
+        for (int turn = 0; turn < kTuningRounds; ++turn) {
             run.seed = turn + 1;
             Round round{penalties(), {}, {}};
             const Reads reads = annealer.run(round.penalties, run, *execution_);
-            budget_->spend(reads.work);
             round.temperatures = run.temperatures = reads.freezing_range;
-            round.score = judge_->score(reads.states, kRoundRepairEffort, *budget_, *execution_);
+            round.score = judge_->score(reads.states, kRoundRepairEffort, *execution_);
             const Feedback feedback = feedback_after(turn, round.score);
             for (TunedRow& row : rows_) row.update(reads.states, feedback);
+            for (SoftRow& row : soft_) row.update(reads.states);
             rounds_.push_back(std::move(round));
         }
     }
 
     Judge* judge_;
     std::vector<TunedRow> rows_;
-    std::vector<const Row*> kept_;
+    std::vector<SoftRow> soft_;
     const Terms* objective_;
     double effort_;
-    Budget* budget_;
     Execution* execution_;
     std::vector<Round> rounds_;
 };
@@ -160,26 +157,19 @@ class Tuner {
 }  // namespace
 
 std::optional<Tuned> tune_penalties(Judge& judge, const SolverChoice& solvers, double effort,
-                                    Budget& budget, Execution& execution) {
+                                    Execution& execution) {
     const Problem& problem = judge.problem();
     std::vector<TunedRow> rows = tunable_rows(problem.model(), execution);
     const std::optional<Terms> centred = centre_objective(problem, rows, execution);
     const Terms& objective = centred ? *centred : problem.objective();
-    set_first_prices(rows, problem, objective, solvers, budget, execution);
-    Tuner tuner(judge, std::move(rows), objective, effort, budget, execution);
+    set_first_prices(rows, problem, objective, solvers, execution);
+    Tuner tuner(judge, std::move(rows), objective, effort, execution);
     try {
         tuner.run();
     } catch (const OutOfTime&) {  // NOLINT(bugprone-empty-catch): the rounds so far still count
     }
     Execution untimed(1, Magnitudes::kInfinity, [] {});
     return tuner.best(untimed);
-}
-
-Domain tuning_domain(const Problem& problem, Domain values) {
-    for (const Row& row : problem.rows()) {
-        for (const Weight& bit : row.slack) values[bit.index] = is_tunable(row) ? 0 : kFree;
-    }
-    return values;
 }
 
 }  // namespace poset

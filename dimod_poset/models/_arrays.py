@@ -1,9 +1,12 @@
 """The forms in which models cross into the kernel. Variables are known by position."""
 
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from dimod_poset._core import RowModel
 
 Reals: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int32]
@@ -37,6 +40,25 @@ class Limits(NamedTuple):
     strength: float = 1.0
     is_hard: bool = True
     is_slack_free: bool = False
+
+
+class DerivedBits(NamedTuple):
+    """The bits of a converted CQM that follow from the caller's, as in cpp/model/input.hpp."""
+
+    products: Indices = np.empty((0, 3), np.int32)  # rows of a bit and its two factors
+    elastic: Indices = np.empty(0, np.int32)
+    pinned: Indices = np.empty(0, np.int32)  # each twice a position plus a value
+
+
+class Input(NamedTuple):
+    """A BQM's `terms` or a CQM's `rows`, as in cpp/model/input.hpp."""
+
+    terms: Terms | None = None
+    clamps: Values = np.empty(0, np.int8)
+    order: Indices | None = None
+    rows: "RowModel | None" = None
+    derived: DerivedBits = DerivedBits()
+    error: float = 0.0  # how far the conversion to arrays moved any energy
 
 
 class LinearProgram(NamedTuple):

@@ -3,20 +3,29 @@
 import math
 import sys
 import time
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from dimod_poset._arguments import count_threads
-from dimod_poset.models._arrays import Terms, Values
+from dimod_poset.models._arrays import Input, Terms, Values
 from dimod_poset.presolve._options import Options
+from dimod_poset.presolve._original import Original
 from dimod_poset.solvers._highs import FEWEST_COUPLINGS, FEWEST_ROWS
 from dimod_poset.solvers._roof_duality import find_persistencies
 from dimod_poset.solvers._session import Solvers
 
 
 class Job:
-    """What `take_job` in cpp/bindings.cpp reads. The clock starts when it is made."""
+    """What `take_job` in cpp/bindings/presolve.cpp reads. The clock starts when it is made."""
 
+    # Whoever reads the caller's model sets these two.
+    original: Original
+    input: Input
+    bqm: Any = None  # the caller's own, to be copied if no rule touches it
+
+    known_optimum: Values = np.empty(0, np.int8)  # for tests: cpp/stage/known_optimum.hpp
     fewest_rows_for_simplex = FEWEST_ROWS
     fewest_couplings_for_ascent = FEWEST_COUPLINGS
 
@@ -30,15 +39,23 @@ class Job:
         self.effort = options.effort
         self.exact = options.exact
         self.repair = options.repair
-        self.is_input_exact = True  # False if the conversion may have lost the optimum
         self.starts: Values = np.empty(0, np.int8)  # rows of bits that the caller knows
-        self.input_error = 0.0  # how far the conversion to arrays moved any energy
         self.has_integers = False  # whether some variable is encoded in several bits
         self.may_raise_strength = False  # true unless the caller set lagrange_multiplier
         self.drop_fixed = options.drop_fixed
         self.max_rounds = sys.maxsize if options.max_rounds is None else options.max_rounds
         self.num_threads = count_threads(options.num_threads)
         self.solvers = Solvers(self.seconds_for_rules)
+
+    def take_starts(self, incumbent: Any, hints: Any) -> None:
+        """Encode the caller's known states. The `hints` are passed over if they do not fit."""
+        starts = [np.empty((0, len(self.original.labels)), np.int8)]
+        if incumbent is not None:
+            starts.append(self.original.encode(incumbent, "the states in incumbent"))
+        if hints is not None:
+            with suppress(TypeError, ValueError):  # it is for the child to object to them
+                starts.append(self.original.encode(hints, "the initial states"))
+        self.starts = np.concatenate(starts)
 
     def seconds(self) -> float:
         """The time taken so far."""

@@ -1,9 +1,6 @@
 """From a model to a sparser one with the same optimum."""
 
-import math
-import warnings
 from collections.abc import Hashable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,22 +8,14 @@ import dimod
 import numpy as np
 from dimod.variables import Variables
 
-from dimod_poset import _core
-from dimod_poset.models._arrays import FREE, Values
-from dimod_poset.models._bqm import build_bqm, naming_bad_biases, read_bqm
+from dimod_poset.models._arrays import FREE, Input, Values
+from dimod_poset.models._bqm import read_bqm
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._options import UNSET, Options
-from dimod_poset.presolve._original import Original
 from dimod_poset.presolve._original_bqm import OriginalBQM
-from dimod_poset.presolve._reduction import Reduction
-from dimod_poset.presolve._report import make_report
 from dimod_poset.presolve._result import Linearization
+from dimod_poset.presolve._run import write
 from dimod_poset.structure._order import Pair, read_order
-
-# How long past `max_seconds` dimod may go on building the result before it is given up.
-_GRACE_SECONDS = 0.6
-# An estimate of dimod's time to build or copy a model, which the rules must leave unused.
-_SECONDS_PER_COUPLING = 7e-8
 
 
 def linearize(
@@ -111,66 +100,24 @@ def linearize(
         exact=exact,
         repair=repair,
     )
-    return reduce_bqm(bqm, order, options, {})
+    return Linearization(write(prepare_bqm(bqm, order, options, {})))
 
 
-def reduce_bqm(
+def prepare_bqm(
     bqm: Any, order: Any, options: Options, clamps: Mapping[Hashable, int], hints: Any = None
-) -> Linearization:
-    """:func:`linearize`, after first giving the variables in `clamps` their values.
+) -> Job:
+    """The job of reducing a model, in which the variables in `clamps` first get their values.
 
     `hints` are further states to start from, which are passed over if they do not fit the model.
     """
     job = Job(options if order is None else replace(options, rules=("order",), exact=True))
-    labels, terms, job.input_error = read_bqm(bqm)
-    job.reserved_seconds = max(_SECONDS_PER_COUPLING * len(terms.biases) - _GRACE_SECONDS, 0)
-    original = OriginalBQM(bqm, labels, terms, job.num_threads)
-    job.starts = read_starts(original, options.incumbent, hints)
+    labels, terms, error = read_bqm(bqm)
+    job.original = OriginalBQM(bqm, labels, terms, job.num_threads, job.repair)
+    job.bqm = bqm
+    job.take_starts(options.incumbent, hints)
     pairs = None if order is None else read_order(order, labels)
-    with job.solvers, naming_bad_biases(labels, terms):
-        reduced, reduction = _core.reduce(
-            terms, _read_clamps(clamps, labels, bqm.vartype), pairs, job
-        )
-    if job.repair:
-        original.keep_rows(reduction.rows)
-    sparse = None
-    if reduced is not None:
-        seconds = math.inf if clamps else job.seconds_left() + _GRACE_SECONDS
-        sparse = build_bqm(kept_labels(labels, reduction, job), reduced, seconds)
-        del reduced  # frees the arrays before any copy is made
-        if sparse is None:
-            reduction = reduction.abandoned()
-    return conclude(bqm.copy() if sparse is None else sparse, reduction, original, job)
-
-
-def read_starts(original: Original, incumbent: Any, hints: Any) -> Values:
-    """The caller's known states as rows of bits."""
-    starts = [np.empty((0, len(original.labels)), np.int8)]
-    if incumbent is not None:
-        starts.append(original.encode(incumbent, "the states in incumbent"))
-    if hints is not None:
-        with suppress(TypeError, ValueError):  # it is for the child to object to them
-            starts.append(original.encode(hints, "the initial states"))
-    return np.concatenate(starts)
-
-
-def kept_labels(labels: Variables, reduction: Reduction, job: Job) -> Variables:
-    """The variables of the sparse model."""
-    free = reduction.values == FREE
-    if not job.drop_fixed or free.all():
-        return labels
-    return Variables(labels[position] for position in np.flatnonzero(free).tolist())
-
-
-def conclude(
-    sparse: dimod.BinaryQuadraticModel, reduction: Reduction, original: Original, job: Job
-) -> Linearization:
-    """The result, with its report."""
-    report = make_report(reduction, sparse.num_interactions, job)
-    job.show_progress(report["rounds"], report["couplings"]["after"], end="\n")
-    for message in job.solvers.warnings:
-        warnings.warn(message, stacklevel=4)
-    return Linearization(sparse, report, original, reduction, job.repair)
+    job.input = Input(terms, _read_clamps(clamps, labels, bqm.vartype), pairs, error=error)
+    return job
 
 
 def _read_clamps(clamps: Mapping[Hashable, int], labels: Variables, vartype: Any) -> Values:

@@ -1,25 +1,18 @@
 """From a constrained model to a sparse binary one."""
 
-import math
-import warnings
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import dimod
-import numpy as np
 
-from dimod_poset import _core
-from dimod_poset.models._arrays import Values
-from dimod_poset.models._bqm import build_bqm, naming_bad_biases
+from dimod_poset.models._arrays import Input
 from dimod_poset.models.cqm._binary import BinaryCQM
 from dimod_poset.models.cqm._given import GivenCQM
 from dimod_poset.presolve._job import Job
-from dimod_poset.presolve._linearize import conclude, kept_labels, read_starts
 from dimod_poset.presolve._options import Options
 from dimod_poset.presolve._original_cqm import OriginalCQM
-from dimod_poset.presolve._reduction import Reduction
 from dimod_poset.presolve._result import Linearization
+from dimod_poset.presolve._run import write
 
 
 def linearize_cqm(
@@ -59,14 +52,14 @@ def linearize_cqm(
     Raises:
         TypeError: If an argument has the wrong type or an option is unknown.
         ValueError: For a variable that stays unbounded, a real in a product, too many products of
-            bits, and a constraint that spans 2**52 units. Unless ``exact=False``, also for a real
-            that needs a grid and a hard inequality that can never hold. Each is named. And as for
-            :func:`linearize`.
+            bits, and a constraint that spans 2**52 units or more than 92,682 bits. Unless
+            ``exact=False``, also for a real that needs a grid and a hard inequality that can never
+            hold. Each is named. And as for :func:`linearize`.
+        MemoryError: If the penalties do not fit in memory. It names the widest constraint.
 
     Warns:
-        UserWarning: If the optimum of the binary model is proven to be infeasible, or if the
-            penalties are so steep that their rounding may hide the objective. With
-            ``exact=False``, if no feasible state was found.
+        UserWarning: If the optimum of an exact binary model is proven to be infeasible, or if
+            the penalties are so steep that their rounding may hide the objective.
 
     Examples:
         >>> import dimod, dimod_poset as dp
@@ -80,10 +73,11 @@ def linearize_cqm(
         -12.0 True
     """
     checked = Options.read(**options)
-    return reduce_cqm(cqm, lagrange_multiplier, checked, {}, None, as_dimod=checked.exact)
+    job = prepare_cqm(cqm, lagrange_multiplier, checked, {}, None, as_dimod=checked.exact)
+    return Linearization(write(job))
 
 
-def reduce_cqm(
+def prepare_cqm(
     cqm: Any,
     lagrange_multiplier: Any,
     options: Options,
@@ -91,110 +85,13 @@ def reduce_cqm(
     hints: Any,
     *,
     as_dimod: bool,
-) -> Linearization:
-    """:func:`linearize_cqm`, with `clamps` and `hints` as for `reduce_bqm`."""
+) -> Job:
+    """The job of reducing a constrained model, with `clamps` and `hints` as for `prepare_bqm`."""
     job = Job(options)
     binary = BinaryCQM(GivenCQM.read(cqm, clamps), lagrange_multiplier, as_dimod, options.exact)
-    original = OriginalCQM(cqm, binary, job.num_threads)
-    job.input_error = binary.error
-    job.is_input_exact = not binary.bits.reals.is_on_grid
+    job.original = OriginalCQM(cqm, binary, job.num_threads, options.exact)
+    job.input = Input(rows=binary.model, derived=binary.derived, error=binary.error)
     job.has_integers = binary.bits.has_integers
     job.may_raise_strength = lagrange_multiplier is None
-    job.starts = read_starts(original, options.incumbent, hints)
-    with job.solvers, naming_bad_biases(binary.labels, binary.objective):
-        reduced, reduction = _core.reduce_rows(binary.model, job)
-    sparse = build_bqm(kept_labels(binary.labels, reduction, job), reduced)
-    binary.model = reduction.rows or binary.model
-    binary.multiplier *= reduction.raised
-    result = conclude(sparse, _with_complete_incumbent(reduction, binary), original, job)
-    penalties = result.report["penalties"]
-    penalties["on_grid"] = len(binary.on_grid)
-    penalties["kinds"]["soft"] += binary.num_soft_in_objective
-    is_infeasible = reduction.leads_to_infeasible
-    if not job.is_input_exact:
-        penalties["optimum_is_feasible"], is_infeasible = None, False
-        found = [] if reduction.incumbent is None else [reduction.incumbent]
-        _take_incumbent_off_grid(result, original, np.vstack([*found, job.starts]))
-    elif is_infeasible and _dimod_accepts_optimum(result):
-        penalties["optimum_is_feasible"], is_infeasible = True, False
-    found_none = not options.exact and binary.has_hard_constraints and _lacks_feasible_state(result)
-    messages = list(_warnings(binary, result.report, is_infeasible and not found_none))
-    if found_none:
-        messages.append(
-            "no feasible state was found, so the rows returned may be only the least broken; "
-            "check that the constraints can all be met"
-            + (
-                ""
-                if lagrange_multiplier is None
-                else ", and that lagrange_multiplier is not too weak"
-            )
-        )
-    for message in messages:
-        warnings.warn(message, stacklevel=3)
-    return result
-
-
-def _with_complete_incumbent(reduction: Reduction, binary: BinaryCQM) -> Reduction:
-    """Give the incumbent its best product, elastic and slack bits, and update the upper bound.
-
-    A search leaves the bits that it did not visit at 0, which may not be their best. And a wrong
-    product bit gives an energy that no state of the caller's model has.
-    """
-    if reduction.incumbent is None or reduction.upper is None:
-        return reduction
-    best = binary.complete(reduction.incumbent[None])
-    upper = binary.model.energy_above(best)
-    if error := binary.error * reduction.raised:
-        upper = math.nextafter(upper + error, math.inf)
-    if upper < reduction.upper or binary.products:
-        return replace(reduction, incumbent=best[0], upper=upper)
-    return reduction
-
-
-def _take_incumbent_off_grid(result: Linearization, original: OriginalCQM, known: Values) -> None:
-    """Solve for the reals of the known states, and take the best as incumbent and upper bound.
-
-    The kernel's upper bound holds for the model on the grid, whose energies differ from the
-    caller's.
-    """
-    bounds = result.report["bounds"]
-    bounds["upper"] = None
-    if len(known):
-        result.incumbent = best = original.best_off_grid(known)
-        if best.record.is_feasible[0]:
-            bounds["upper"] = float(best.record.energy[0])
-
-
-def _lacks_feasible_state(result: Linearization) -> bool:
-    return result.incumbent is None or not result.incumbent.record.is_feasible[0]
-
-
-def _dimod_accepts_optimum(result: Linearization) -> bool:
-    """Whether the incumbent is proven optimal and dimod finds it feasible.
-
-    The kernel may call it infeasible, since its tolerance on a fractional equality is far tighter
-    than dimod's.
-    """
-    bounds, best = result.report["bounds"], result.incumbent
-    if best is None or bounds["lower"] is None:
-        return False
-    is_optimal = bounds["upper"] - bounds["lower"] <= 2 * result.report["error_bound"]
-    return bool(is_optimal and best.record.is_feasible[0])
-
-
-def _warnings(binary: BinaryCQM, report: dict[str, Any], is_infeasible: bool) -> Iterator[str]:
-    if is_infeasible:
-        article = "the" if report["penalties"]["optimum_is_feasible"] is False else "an"
-        yield (
-            f"lagrange_multiplier={binary.multiplier:g} is too weak, unless the constraints cannot "
-            f"all be met: {article} optimum of the penalised model is infeasible"
-        )
-    if report["stopped"] == "rounding" or 0 < binary.steepest < report["error_bound"]:
-        cause, cure = "the penalties are so steep", "use coarser units or a lower multiplier"
-        if binary.on_grid:
-            cause = f"the weights of constraint {binary.on_grid[0]!r} need so fine a grid"
-            cure = "round them to fewer digits"
-        yield (
-            f"{cause} that rounding may hide the objective (the error bound is "
-            f"{report['error_bound']:.1e}); {cure}"
-        )
+    job.take_starts(options.incumbent, hints)
+    return job

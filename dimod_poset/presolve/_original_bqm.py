@@ -1,5 +1,6 @@
 """A private copy of the caller's binary quadratic model."""
 
+from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import Any
 
@@ -9,19 +10,24 @@ from dimod.variables import Variables
 
 from dimod_poset import _core
 from dimod_poset.models._arrays import Indices, Reals, Terms, Values
+from dimod_poset.models._bqm import naming_bad_biases
 from dimod_poset.models._states import read_bits
-from dimod_poset.presolve._original import in_column_order
+from dimod_poset.presolve._original import Original, in_column_order
+from dimod_poset.presolve._reduction import Reduction
 
 
-class OriginalBQM:
+class OriginalBQM(Original):
     """The `Original` of a BQM. The arrays that were read from the model serve as its copy."""
 
-    def __init__(self, bqm: Any, labels: Variables, terms: Terms, num_threads: int) -> None:
+    def __init__(
+        self, bqm: Any, labels: Variables, terms: Terms, num_threads: int, repairs: bool
+    ) -> None:
         self.labels = labels
         self.is_spin = np.full(len(labels), terms.spin)
         self.vartype = bqm.vartype
         self.num_threads = num_threads
         self._terms = terms
+        self._repairs = repairs
         # A float32 model rounds its energies in its own way, and users will compare with those.
         self._bqm = bqm.copy() if bqm.dtype == np.float32 else None
 
@@ -33,9 +39,14 @@ class OriginalBQM:
         """The caller's samples as bits."""
         return read_bits(states, self.labels, self.vartype, what)
 
-    def keep_rows(self, rows: _core.RowModel | None) -> None:
+    def naming_errors(self) -> AbstractContextManager[None]:
+        """A context in which an error about a bias names it."""
+        return naming_bad_biases(self.labels, self._terms)
+
+    def adopt(self, reduction: Reduction) -> None:
         """Spare :meth:`repair` from reading the constraints out of the penalties again."""
-        self._rows = rows
+        if self._repairs:  # else the kernel may not have looked for them
+            self._rows = reduction.rows
 
     @cached_property
     def _rows(self) -> _core.RowModel | None:

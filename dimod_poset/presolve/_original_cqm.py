@@ -1,38 +1,111 @@
 """A private copy of the caller's constrained model."""
 
+import math
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import dimod
 import numpy as np
 
 from dimod_poset import _core
-from dimod_poset.models._arrays import Reals, Terms, Values
+from dimod_poset.models._arrays import Input, Reals, Terms, Values
+from dimod_poset.models._bqm import naming_bad_biases
 from dimod_poset.models._rounding import NOISE
 from dimod_poset.models.cqm._binary import BinaryCQM
 from dimod_poset.models.cqm._copy import CQMCopy
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._options import Options
-from dimod_poset.presolve._original import in_column_order
+from dimod_poset.presolve._original import Original, in_column_order
+from dimod_poset.presolve._reduction import Reduction
 from dimod_poset.solvers._shifted_programs import solve_shifted
 
+# The kernel numbers couplings with 32 bits.
+MOST_COUPLINGS = 2**32 - 2
 
-class OriginalCQM:
+
+class OriginalCQM(Original):
     """A constrained model with its encoding."""
 
     def __init__(
-        self, cqm: dimod.ConstrainedQuadraticModel, binary: BinaryCQM, num_threads: int
+        self, cqm: dimod.ConstrainedQuadraticModel, binary: BinaryCQM, num_threads: int, exact: bool
     ) -> None:
         self.labels = binary.labels
         self.is_spin = binary.is_spin
         self.vartype = dimod.BINARY
         self.num_threads = num_threads
+        self.is_exact = not binary.bits.reals.is_on_grid
+        self.num_on_grid = len(binary.on_grid)
+        self.num_soft_in_objective = binary.num_soft_in_objective
         self._binary = binary
+        self._exact = exact
         self._copy = CQMCopy(cqm)
 
     def terms(self) -> Terms:
         """The whole binary quadratic model, which is built anew on each call."""
         job = Job(Options(rules=(), num_threads=self.num_threads))
-        return _core.reduce_rows(self._binary.model, job)[0]
+        job.original = self
+        terms, _ = _core.linearize(Input(rows=self._binary.model), job)
+        assert terms is not None  # only a BQM can stand as it is
+        return terms
+
+    def check_width(self) -> None:
+        """Refuse a constraint whose square has more couplings than the kernel can number."""
+        if math.comb(self._binary.widest[0], 2) > MOST_COUPLINGS:
+            raise ValueError(f"cannot build the model: {self._describe_widest()}")
+
+    @contextmanager
+    def naming_errors(self) -> Iterator[None]:
+        """A context in which errors name a bad bias, or the constraint that takes most memory."""
+        try:
+            with naming_bad_biases(self.labels, self._binary.objective):
+                yield
+        except MemoryError as error:
+            if not self._binary.widest[0]:
+                raise
+            raise MemoryError(f"out of memory: {self._describe_widest()}") from error
+
+    def _describe_widest(self) -> str:
+        width, label = self._binary.widest
+        return (
+            f"constraint {label!r} spans {width:,} bits, so its penalty has "
+            f"{math.comb(width, 2):,} couplings. Use DecomposeComposite, which does not build "
+            "them, or split the constraint"
+        )
+
+    def adopt(self, reduction: Reduction) -> None:
+        """Take over the rows, in which a default strength may have been raised."""
+        self._binary.model = reduction.rows or self._binary.model
+        self._binary.multiplier *= reduction.raised
+
+    def tolerates(self, bits: Values) -> bool:
+        """Whether dimod finds a state feasible."""
+        return bool(self.sampleset(bits[None], {}, {}).record.is_feasible[0])
+
+    def broken_constraints(self, sampleset: dimod.SampleSet) -> list[Hashable]:
+        """The labels of the hard constraints that the first row breaks."""
+        met = zip(self._copy.cqm.constraints.items(), sampleset.record.is_satisfied[0], strict=True)
+        return [label for (label, own), is_met in met if not is_met and not own.lhs.is_soft()]
+
+    def warnings(self, reduction: Reduction) -> Iterator[str]:
+        """Penalties that are too weak for the constraints, or too steep for the objective."""
+        binary = self._binary
+        # With `exact=False` the rows that come back are judged instead, since repair may mend them.
+        if reduction.leads_to_infeasible and self._exact:
+            article = "the" if reduction.penalties.optimum_is_feasible is False else "an"
+            yield (
+                f"lagrange_multiplier={binary.multiplier:g} is too weak, unless the constraints "
+                f"cannot all be met: {article} optimum of the penalised model is infeasible"
+            )
+        if reduction.stopped == "rounding" or 0 < binary.steepest < reduction.error_bound:
+            cause, cure = "the penalties are so steep", "use coarser units or a lower multiplier"
+            if binary.on_grid:
+                cause = f"the weights of constraint {binary.on_grid[0]!r} need so fine a grid"
+                cure = "round them to fewer digits"
+            yield (
+                f"{cause} that rounding may hide the objective (the error bound is "
+                f"{reduction.error_bound:.1e}); {cure}"
+            )
 
     def encode(self, states: Any, what: str) -> Values:
         """Samples of the constrained model as bits."""
@@ -61,8 +134,11 @@ class OriginalCQM:
         """The decoded samples with the objective's energies and their feasibility."""
         return self._from_values(self._binary.bits.decode(bits), info, vectors)
 
-    def best_off_grid(self, bits: Values) -> dimod.SampleSet:
-        """The best of these rows once their reals are solved for, a feasible one if any is."""
+    def best_known(self, incumbent: Values | None, starts: Values) -> dimod.SampleSet | None:
+        """The best known row. Reals on a grid are first solved for, and a feasible row wins."""
+        bits = starts if incumbent is None else np.vstack([incumbent, starts])
+        if self.is_exact or not len(bits):
+            return super().best_known(incumbent, starts)
         values = self._with_best_reals(self._binary.bits.decode(bits))
         record = self._judge(values)
         best = np.where(record.is_feasible, record.energy, np.inf).argmin()

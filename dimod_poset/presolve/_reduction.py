@@ -1,11 +1,11 @@
-"""What the kernel says of a reduction. cpp/bindings.cpp makes these."""
+"""What the kernel says of a reduction. cpp/bindings/presolve.cpp makes these."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from dimod_poset._core import RowModel
+from dimod_poset._core import Postsolve, RowModel
 from dimod_poset.models._arrays import FREE, Indices, Values
 
 # The least and the greatest of some magnitudes, or zeros if there are none.
@@ -36,12 +36,13 @@ class Reduction:
     is_exact: bool  # False if the sparse model has tuned penalties
     values: Values  # 0, 1, FREE or REPLACED
     relations: Indices  # rows of premise and conclusion, each twice a position plus a value
-    postsolve: Indices  # for `_core.replay`
+    postsolve: Postsolve
     tallies: dict[str, Tally]
     penalties: Penalties
     rounds: int
     stopped: str
     couplings_before: int
+    couplings_after: int
     zero_couplings: int
     range_before: Range
     range_after: Range
@@ -61,10 +62,11 @@ class Reduction:
             is_exact=True,
             values=np.full_like(self.values, FREE),
             relations=self.relations[:0].copy(),
-            postsolve=self.postsolve[:0].copy(),
+            postsolve=Postsolve(),
             tallies={},
             penalties=self.penalties._replace(strength_after=strength, rescaled=0),
             stopped="max_seconds",
+            couplings_after=self.couplings_before,
             zero_couplings=0,
             range_after=self.range_before,
             error_bound=0.0,

@@ -7,13 +7,9 @@ from typing import Any, TypeAlias
 import dimod
 import numpy as np
 
-from dimod_poset import _core
 from dimod_poset._arguments import read_flag, wrong_type
-from dimod_poset.models._arrays import FREE
-from dimod_poset.models._states import read_bits
-from dimod_poset.presolve._original import Original
-from dimod_poset.presolve._reduction import Reduction
-from dimod_poset.presolve._report import format_report
+from dimod_poset.presolve._reduced import SparseModel
+from dimod_poset.presolve._summary import summarise
 
 _Assignment: TypeAlias = tuple[Hashable, int]
 
@@ -59,7 +55,9 @@ class Linearization:
                 How many rounds were begun.
             ``"stopped"``
                 ``"converged"``, ``"max_rounds"`` or ``"max_seconds"``; or ``"rounding"`` if a
-                constrained model's penalties are too steep for the rules to go on safely.
+                constrained model's penalties are too steep for the rules to go on safely; or, from
+                :class:`DecomposeComposite`, ``"too_wide"`` if no rule ran because the penalties
+                would have millions of couplings.
             ``"seconds"``
                 The time of the whole call, without any sampler's.
             ``"error_bound"``
@@ -76,25 +74,16 @@ class Linearization:
         -5.0
     """
 
-    def __init__(
-        self,
-        bqm: dimod.BinaryQuadraticModel,
-        report: dict[str, Any],
-        original: Original,
-        reduction: Reduction,
-        repair: bool,
-    ) -> None:
-        self.bqm = bqm
-        self.report = report
-        self._original = original
-        self._values = reduction.values
-        self._relations = reduction.relations
-        self._postsolve = reduction.postsolve
-        self._incumbent = reduction.incumbent
-        self._repair = repair
+    def __init__(self, sparse: SparseModel) -> None:
+        self.bqm = sparse.bqm
+        self.report = sparse.report
+        self._sparse = sparse
 
     def __str__(self) -> str:
-        return format_report(self.report)
+        return summarise(self._sparse).as_text()
+
+    def _repr_html_(self) -> str:
+        return summarise(self._sparse).as_html()
 
     def __repr__(self) -> str:
         sizes = (
@@ -109,13 +98,14 @@ class Linearization:
 
         A merged or eliminated variable is not among them: its value depends on the sample.
         """
-        (decided,) = np.nonzero(self._values >= 0)
-        return dict(self._assignments(2 * decided + self._values[decided]))
+        values = self._sparse.values
+        (decided,) = np.nonzero(values >= 0)
+        return dict(self._assignments(2 * decided + values[decided]))
 
     @cached_property
     def relations(self) -> list[tuple[_Assignment, _Assignment]]:
         """One ``((u, a), (v, b))`` for each coupling made linear: ``u = a`` implies ``v = b``."""
-        premises, conclusions = map(self._assignments, self._relations.T)
+        premises, conclusions = map(self._assignments, self._sparse.relations.T)
         return list(zip(premises, conclusions, strict=True))
 
     @cached_property
@@ -124,9 +114,7 @@ class Linearization:
 
         Its energy, with the penalties of a constrained model, is ``report["bounds"]["upper"]``.
         """
-        if self._incumbent is None:
-            return None
-        return self._original.sampleset(self._incumbent[None].copy(), {}, {})
+        return self._sparse.incumbent
 
     def restore(self, sampleset: dimod.SampleSet, *, repair: bool | None = None) -> dimod.SampleSet:
         """Turn samples of :attr:`bqm` into samples of the original model, row for row.
@@ -147,31 +135,32 @@ class Linearization:
         Raises:
             TypeError: If ``sampleset`` is not a sample set.
             ValueError: If it lacks an undecided variable, or has a value outside its vartype.
+
+        Warns:
+            UserWarning: With ``exact=False``, if no row of a constrained model is feasible after
+                repair.
         """
         if not isinstance(sampleset, dimod.SampleSet):
             raise wrong_type("dimod.SampleSet", sampleset)
-        wants_repair = self._repair if repair is None else read_flag("repair", repair)
-        record = sampleset.record
-        free = self._values == FREE
-        labels = self._original.labels
-        if not free.all():
-            labels = [labels[position] for position in np.flatnonzero(free).tolist()]
-        bits = np.tile(np.maximum(self._values, 0), (len(record), 1))
-        bits[:, free] = read_bits(sampleset, labels, self._original.vartype, "the samples")
-        if len(self._postsolve):
-            _core.replay(self._postsolve, bits, self._original.num_threads)
-        names = [name for name in record.dtype.names if name not in ("sample", "energy")]
-        vectors = {name: record[name] for name in names}
-        if wants_repair:
-            return self._original.repair(bits, self._values, dict(sampleset.info), vectors)
-        return self._original.sampleset(bits, dict(sampleset.info), vectors)
+        sparse = self._sparse
+        wants_repair = sparse.repairs if repair is None else read_flag("repair", repair)
+        restored = sparse.restore(sampleset, wants_repair)
+        if wants_repair and not sparse.was_asked_exact:
+            sparse.warn_if_infeasible(restored, "use the result's incumbent, or add_incumbent=True")
+        return restored
 
     def _assignments(self, literals: Any) -> list[_Assignment]:
         """The label and value of each literal, which is twice a position plus a bit."""
-        labels, is_spin = self._original.labels, self._original.is_spin.tolist()
+        original = self._sparse.original
+        labels, is_spin = original.labels, original.is_spin.tolist()
         table = [
             (label, value)
             for label, spin in zip(labels, is_spin, strict=True)
             for value in (-1 if spin else 0, 1)
         ]
         return [table[literal] for literal in literals.tolist()]
+
+
+def sparse_model(result: Linearization) -> SparseModel:
+    """What is behind a result, for the rest of this package."""
+    return result._sparse

@@ -6,13 +6,14 @@ import sys
 from collections import Counter
 from collections.abc import Hashable
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from dimod.variables import Variables
 
 from dimod_poset import _core
-from dimod_poset.models._arrays import Limits, Terms, Values
+from dimod_poset.models._arrays import DerivedBits, Limits, Terms, Values
 from dimod_poset.models._encoding import Encoding, bit_weights
 from dimod_poset.models._rounding import nearest
 from dimod_poset.models.cqm._bounds import is_unbounded
@@ -72,11 +73,14 @@ class BinaryCQM:
         self.num_soft_in_objective = quadratic.num_costs
         self.products = quadratic.products
 
-        self._elastic_rows = [own for own in rows if own.excess or own.shortfall]
-        sizes = [bit_weights(getattr(own, name)) for own in self._elastic_rows for name in _ELASTIC]
-        self._elastic = Encoding([0] * len(sizes), sizes)
+        num_elastic = sum(len(bit_weights(getattr(own, name))) for own in rows for name in _ELASTIC)
         names = self.bits.labels + self.products.labels(self.bits.labels)
-        terms, self.error = encoding.encode(integers.objective, len(names) + self._elastic.num_bits)
+        self.derived = DerivedBits(
+            self.products.factors(),
+            np.arange(len(names), len(names) + num_elastic, dtype=np.int32),
+            np.array([2 * bit + value for bit, value in self.bits.pinned.items()], np.int32),
+        )
+        terms, self.error = encoding.encode(integers.objective, len(names) + num_elastic)
         terms, error = quadratic.add_costs(terms)
         self.error += error
         self.steepest = _steepest(terms, rows)
@@ -91,6 +95,14 @@ class BinaryCQM:
             label = own.row.label
             names += [("slack", label, used[label] + k) for k in range(count)]
             used[label] += count
+        sizes = (len(own.variables) for own in limits)
+        widths = map(sum, zip(sizes, self.model.slack_sizes(), strict=True))
+        # The bits of the widest row, and the label of its constraint.
+        self.widest = max(
+            zip(widths, (own.row.label for own in rows), strict=False),
+            key=itemgetter(0),
+            default=(0, None),
+        )
         self.labels = _distinct(names)
         self.is_spin = np.pad(self.bits.is_spin, (0, len(names) - encoding.num_bits))
 
@@ -100,16 +112,10 @@ class BinaryCQM:
 
     def complete(self, bits: Values) -> Values:
         """Extend rows of the caller's bits with the best product, elastic and slack bits."""
-        own = bits[:, : self.bits.encoding.num_bits]
-        own = np.hstack([own, self.products.values(own)])
-        wanted = np.zeros((len(bits), len(_ELASTIC) * len(self._elastic_rows)))
-        for k, row in enumerate(self._elastic_rows):
-            activity = own[:, row.bits] @ row.weights
-            wanted[:, 2 * k], wanted[:, 2 * k + 1] = activity - row.high, row.low - activity
+        count = self.bits.encoding.num_bits
         whole = np.zeros((len(bits), len(self.labels)), np.int8)
-        whole[:, : len(self.objective.linear)] = np.hstack([own, self._elastic.to_bits(wanted)])
-        whole[:, list(self.bits.pinned)] = list(self.bits.pinned.values())
-        self.model.fill_slack(whole)
+        whole[:, :count] = bits[:, :count]
+        self.model.definitions(self.derived).undo(whole, 1)
         return whole
 
     def _add_row(self, own: BitRow, objective: Terms, names: list[Hashable]) -> Limits:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dimod_poset.models._arrays import Indices, Limits, Values
+from dimod_poset.models._arrays import Indices, Limits
 from dimod_poset.models.cqm._read import Constraint
 from dimod_poset.models.cqm._rows import BitRow
 
@@ -73,7 +73,7 @@ class ProductBits:
             strength = max(multiplier, 2 * self._soft_gains.get(z, 0.0))
             yield Limits(np.array([x, y, z], np.int32), _DEFINITION, 0, 1, strength, True, True)
 
-    def values(self, bits: Values) -> Values:
-        """The true products for each row of the caller's bits."""
-        first, second = np.array([*self._positions], np.int32).reshape(-1, 2).T
-        return bits[:, first] & bits[:, second]
+    def factors(self) -> Indices:
+        """A row for each product bit: its position, and those of its two factors."""
+        rows = [(z, x, y) for (x, y), z in self._positions.items()]
+        return np.array(rows, np.int32).reshape(-1, 3)

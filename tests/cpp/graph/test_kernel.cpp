@@ -27,7 +27,7 @@ TEST_CASE("after any merges, each state restores to one of the same energy") {
         for (State state : all_states(kCount)) {
             const double energy = energy_of(reduced, state);
             for (Index k = 0; k < kCount; ++k) state[k] = values[k] >= 0 ? values[k] : state[k];
-            replay(steps, state.data(), 1, kCount, unlimited());
+            steps.undo(state, unlimited());
             REQUIRE(energy_of(terms, state) == energy);
             state.push_back(1);  // the ground
             for (const Equivalence pair : merged)

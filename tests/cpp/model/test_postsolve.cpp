@@ -8,39 +8,39 @@
 namespace poset {
 namespace {
 
-TEST_CASE("steps are replayed last first") {
+TEST_CASE("records are undone last first") {
     Postsolve steps;
-    push_table(steps, 3, std::vector<Index>{0, 2}, 0b0110);
-    push_threshold(steps, 2, std::vector<Index>{literal_of(0, true), literal_of(1, false)}, 2);
+    steps.push(TableRecord(3, std::vector<Index>{0, 2}, 0b0110));
+    steps.push(ThresholdRecord{2, 2, {literal_of(0, true), literal_of(1, false)}});
     for (State state : all_states(4)) {
-        replay(steps, state.data(), 1, 4, unlimited());
+        steps.undo(state, unlimited());
         REQUIRE((state[2] == 1) == (state[0] == 1 && state[1] == 0));
         REQUIRE(state[3] == (state[0] ^ state[2]));
     }
 }
 
-TEST_CASE("a slack step gives the slack its best value") {
+TEST_CASE("a slack record gives the slack its best value") {
     Random random(9);
     for (int trial = 0; trial < 30; ++trial) {
         const RowModel model = random_row_model(random, 4, 1);
         Postsolve steps;
-        push_slack(steps, model.rows()[0]);
+        steps.push(SlackRecord(model.rows()[0]));
         for (State state : all_states(model.num_variables())) {
             State expected = state;
             model.fill_slack(expected.data());
-            replay(steps, state.data(), 1, state.size(), unlimited());
+            steps.undo(state, unlimited());
             REQUIRE(model.energy(state).value() == model.energy(expected).value());
         }
     }
 }
 
-TEST_CASE("a damaged stack is refused") {
+TEST_CASE("no record reaches outside a state") {
     Postsolve steps;
-    push_table(steps, 2, std::vector<Index>{0, 1}, 0b1000);
-    State state(3);
-    CHECK_THROWS_AS(replay(steps, state.data(), 1, 2, unlimited()), std::invalid_argument);
-    steps.pop_back();
-    CHECK_THROWS_AS(replay(steps, state.data(), 1, 3, unlimited()), std::invalid_argument);
+    steps.push(TableRecord(2, std::vector<Index>{0, 1}, 0b1000));
+    State state(2);
+    CHECK_THROWS_AS(steps.undo(state, unlimited()), std::invalid_argument);
+    CHECK_THROWS_AS(steps.push(ThresholdRecord{0, 1, {-1}}), std::invalid_argument);
+    CHECK_THROWS_AS(TableRecord(0, std::vector<Index>{1, 2, 3, 4}, 0), std::invalid_argument);
 }
 
 }  // namespace

@@ -1,0 +1,116 @@
+#include "presolve/verdict.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "encode/default_strength.hpp"
+#include "mip/feasibility.hpp"
+#include "presolve/constants.hpp"
+
+namespace poset {
+namespace {
+
+bool has_hard_rows(const RowModel& rows) {
+    return std::any_of(rows.rows().begin(), rows.rows().end(),
+                       [](const Row& row) { return row.is_hard; });
+}
+
+// Makes an optimum the answer. What is left of the model is the minimum, as a constant.
+void settle(Presolved& model, const State& optimum) {
+    const auto is_broken = [&](Relation relation) {
+        return optimum[relation.premise / 2] == relation.premise % 2 &&
+               optimum[relation.conclusion / 2] != relation.conclusion % 2;
+    };
+    std::vector<Relation>& relations = model.relations;
+    relations.erase(std::remove_if(relations.begin(), relations.end(), is_broken), relations.end());
+    Terms minimum;
+    minimum.linear.resize(optimum.size());
+    minimum.spin = model.input.terms && model.input.terms->spin;
+    minimum.offset = model.input.energy(optimum).round(model.error);
+    model.terms = std::move(minimum);
+    model.rows = nullptr;
+    model.values = optimum;
+    model.postsolve = {};
+    model.leads_to_infeasible = false;
+}
+
+FeasibleRival find_rival(const RowModel& rows, const State& infeasible, const Job& job,
+                         Execution& timed) {
+    const auto terms = static_cast<double>(rows.num_variables() + rows.objective().biases.size());
+    Budget budget(std::max(job.settings.effort, kLeastVerdictEffort) * kVerdictWork +
+                  kVerdictWorkPerTerm * terms);
+    try {
+        return find_feasible_rival(rows, infeasible, job.settings.solvers.linear, budget, timed);
+    } catch (const OutOfTime&) {
+        return {};
+    }
+}
+
+bool meets_lower_bound(const Presolved& model) {
+    return model.incumbent.state() &&
+           model.incumbent.energy().value() - model.lower <= model.tolerance();
+}
+
+}  // namespace
+
+double judge_feasibility(Presolved& model, const Job& job, Execution& timed, Execution& untimed) {
+    if (!model.callers_rows) return 1;
+    const RowModel& rows = *model.callers_rows;
+    std::optional<bool>& verdict = model.report.penalties.optimum_is_feasible;
+    const bool is_solved = model.is_solved();
+    State least = model.incumbent.state().value_or(State(rows.num_variables()));
+    if (is_solved) model.restore(least, untimed);
+    // Merged and eliminated slack bits restore to a best value, but decided ones may tie.
+    rows.fill_slack(least.data());
+    if (is_solved && (model.input.is_constrained() || has_hard_rows(rows)))
+        verdict = rows.is_feasible(least);
+    if (verdict != false) return 1;
+
+    model.leads_to_infeasible = true;
+    verdict.reset();
+    double factor = 1;
+    if (!rows.is_feasible(least) && has_moderate_biases(rows, untimed)) {
+        FeasibleRival rival = find_rival(rows, least, job, timed);
+        if (rival.is_beaten) verdict = false;
+        if (rival.state) factor = factor_to_beat(rows, least, *rival.state);
+        if (rival.state && is_solved && model.incumbent.prefer(model.input, *rival.state)) {
+            // It is an optimum too, and the better answer.
+            model.input.conform(*rival.state);
+            settle(model, *rival.state);
+            verdict = true;
+            return factor;
+        }
+    }
+    if (model.input.is_constrained() && meets_lower_bound(model) && job.tolerates(least)) {
+        model.leads_to_infeasible = false;
+        verdict = true;
+    }
+    return factor;
+}
+
+void complete_incumbent(Presolved& model, Execution& execution) {
+    const Input& input = model.input;
+    std::optional<State> state = model.incumbent.state();
+    if (!state || !input.is_constrained()) return;
+    define(*input.rows, input.derived).undo(*state, execution);
+    if (!input.derived.products.empty()) model.incumbent = {};
+    model.incumbent.offer(input, std::move(*state));
+}
+
+void settle_if_proven(Presolved& model, const Job& job) {
+    const std::optional<State>& optimum = model.incumbent.state();
+    if (!optimum || !meets_lower_bound(model)) return;
+    if (model.is_solved() && !model.leads_to_infeasible) return;
+    const RowModel* const rows = model.callers_rows.get();
+    if (rows != nullptr && !rows->is_feasible(*optimum)) return;
+
+    // Only the searching rules prove a lower bound, so one of them has the credit.
+    Tally& tally = model.report.tallies[job.settings.is_on("probe") ? "probe" : "convex"];
+    tally.variables += std::count(model.values.begin(), model.values.end(), kFree);
+    if (const auto terms = model.view()) tally.couplings += terms->num_couplings();
+    model.error += std::max(model.incumbent.energy().value() - model.lower, 0.0);
+    settle(model, *optimum);
+    if (rows != nullptr && has_hard_rows(*rows)) model.report.penalties.optimum_is_feasible = true;
+}
+
+}  // namespace poset
