@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from dimod_poset.models._arrays import REPLACED, Terms
 from dimod_poset.models._bqm import read_bqm
-from dimod_poset.presolve._result import Linearization
+from dimod_poset.presolve._reduced import SparseModel
+from dimod_poset.presolve._result import Linearization, sparse_model
 from dimod_poset.structure._order import Order
 
 try:
@@ -50,12 +51,13 @@ def plot_couplings(result: Linearization, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(result, Linearization):
         raise TypeError(f"expected the result of linearize, not {type(result).__name__}")
-    labels, before = result._original.labels, result._original.terms()
+    sparse = sparse_model(result)
+    labels, before = sparse.original.labels, sparse.original.terms()
     kept_labels, after, _ = read_bqm(result.bqm)
     kept = np.array([labels.index(label) for label in kept_labels], np.intp)
     count = max(len(labels), 1)
     side = min(count, _MOST_PIXELS)
-    pixels = _ranks(result, before) * side // count
+    pixels = _ranks(sparse, before) * side // count
 
     image = np.ones((side, side, 3))
     first, second = pixels[before.rows], pixels[before.columns]
@@ -115,17 +117,17 @@ def plot_order(order: Order, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _ranks(result: Linearization, before: Terms) -> NDArray[np.intp]:
+def _ranks(result: SparseModel, before: Terms) -> NDArray[np.intp]:
     """Each variable's place: by how often it is implied to be 1 rather than 0, then by field."""
     count = len(before.linear)
-    implied = np.bincount(result._relations[:, 1], minlength=2 * count).reshape(count, 2)
-    implying = np.bincount(result._relations[:, 0], minlength=2 * count).reshape(count, 2)
+    implied = np.bincount(result.relations[:, 1], minlength=2 * count).reshape(count, 2)
+    implying = np.bincount(result.relations[:, 0], minlength=2 * count).reshape(count, 2)
     leaning = (implied - implying) @ [-1, 1]
     fields = before.linear.copy()
     if not before.spin:
         for ends in before.rows, before.columns:
             fields += np.bincount(ends, before.biases, count) / 2
-    return np.argsort(np.lexsort((-fields, leaning, result._values == REPLACED)))
+    return np.argsort(np.lexsort((-fields, leaning, result.values == REPLACED)))
 
 
 def _place_in_layers(graph: Any) -> dict[int, tuple[float, float]]:

@@ -65,12 +65,15 @@ void Input::conform(State& state) const {
 
 bool Incumbent::take(const Input& input, State state, bool wins_tie) {
     input.conform(state);
-    if (state == state_) return wins_tie;
-    const ExactSum energy = input.energy(state);
-    const double excess = difference(energy, energy_);
-    if (state_ && (wins_tie ? excess > 0 : excess >= 0)) return false;
-    state_ = std::move(state);
-    energy_ = energy;
+    if (state == least_.state) return wins_tie;
+    const Known offered{state, input.energy(state)};
+    const auto beats = [&](const Known& known) {
+        const double excess = difference(offered.energy, known.energy);
+        return !known.state || excess < 0 || (wins_tie && excess == 0);
+    };
+    if (input.rows && beats(feasible_) && input.rows->is_feasible(state)) feasible_ = offered;
+    if (!beats(least_)) return false;
+    least_ = offered;
     return true;
 }
 

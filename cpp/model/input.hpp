@@ -54,19 +54,32 @@ struct Input {
 // The best known state of an input, by its exact energy there.
 class Incumbent {
   public:
-    const std::optional<State>& state() const { return state_; }
-    const ExactSum& energy() const { return energy_; }
+    const std::optional<State>& state() const { return best().state; }
+    const ExactSum& energy() const { return best().energy; }
+    // The best that meets the given rows, if the input has any.
+    const std::optional<State>& feasible_state() const { return feasible_.state; }
 
     // Takes a state that is better.
     void offer(const Input& input, State state) { take(input, std::move(state), false); }
-    // The same for a state that is preferred in a tie. Returns whether it was taken.
+    // The same for a state that is preferred in a tie. Returns whether it is now the least.
     bool prefer(const Input& input, State state) { return take(input, std::move(state), true); }
 
+    // From now on a state that meets the given rows beats any that does not, whatever their
+    // penalties.
+    void insist_on_feasible() { insists_ = true; }
+
   private:
+    struct Known {
+        std::optional<State> state;
+        ExactSum energy;
+    };
+
+    const Known& best() const { return insists_ && feasible_.state ? feasible_ : least_; }
     bool take(const Input& input, State state, bool wins_tie);
 
-    std::optional<State> state_;
-    ExactSum energy_;
+    Known least_;
+    Known feasible_;
+    bool insists_ = false;
 };
 
 }  // namespace poset

@@ -64,6 +64,8 @@ Preparation prepare(Stage& stage, const Input& input, const Job& job, Execution&
                                          : prepare_rows(stage, input.rows, job, untimed);
     const Incumbent start = best_start(input, job, stage.execution(), untimed);
     if (const auto& state = start.state()) stage.start_from(*state);
+    if (const auto& state = start.feasible_state(); state && state != start.state())
+        stage.start_from(*state);
     return done;
 }
 

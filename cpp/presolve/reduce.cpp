@@ -153,7 +153,9 @@ Presolved reduce(Input input, const Job& job) {
         model = reduce_once(input, job).model;
     }
     complete_incumbent(model, untimed);
-    if (!job.settings.is_exact) settle_if_proven(model, job);
+    if (job.settings.is_exact) return model;
+    model.incumbent.insist_on_feasible();
+    settle_if_proven(model, job);
     return model;
 }
 

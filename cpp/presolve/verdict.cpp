@@ -73,7 +73,7 @@ double judge_feasibility(Presolved& model, const Job& job, Execution& timed, Exe
         FeasibleRival rival = find_rival(rows, least, job, timed);
         if (rival.is_beaten) verdict = false;
         if (rival.state) factor = factor_to_beat(rows, least, *rival.state);
-        if (rival.state && is_solved && model.incumbent.prefer(model.input, *rival.state)) {
+        if (rival.state && model.incumbent.prefer(model.input, *rival.state) && is_solved) {
             // It is an optimum too, and the better answer.
             model.input.conform(*rival.state);
             settle(model, *rival.state);
@@ -90,11 +90,15 @@ double judge_feasibility(Presolved& model, const Job& job, Execution& timed, Exe
 
 void complete_incumbent(Presolved& model, Execution& execution) {
     const Input& input = model.input;
-    std::optional<State> state = model.incumbent.state();
-    if (!state || !input.is_constrained()) return;
-    define(*input.rows, input.derived).undo(*state, execution);
+    if (!input.is_constrained()) return;
+    const Postsolve definitions = define(*input.rows, input.derived);
+    const Incumbent met = model.incumbent;
     if (!input.derived.products.empty()) model.incumbent = {};
-    model.incumbent.offer(input, std::move(*state));
+    for (std::optional<State> state : {met.state(), met.feasible_state()}) {
+        if (!state) continue;
+        definitions.undo(*state, execution);
+        model.incumbent.offer(input, std::move(*state));
+    }
 }
 
 void settle_if_proven(Presolved& model, const Job& job) {

@@ -67,7 +67,9 @@ Contest hold_contest(const Presolved& exact, const SolverChoice& solvers, double
     try {
         const Score to_beat = score_exact_model(exact, *terms, judge, effort, timed);
         const std::optional<Tuned> tuned = tune_penalties(judge, solvers, effort, timed);
-        if (tuned && is_clearly_better(tuned->score, to_beat))
+        // What was decided under too weak a penalty is false of a model that can be met.
+        const bool is_false = exact.is_misled() && exact.incumbent.feasible_state();
+        if (tuned && (is_false || is_clearly_better(tuned->score, to_beat)))
             contest.winner = write(*tuned, exact, judge, terms->spin, untimed);
     } catch (const OutOfTime&) {  // NOLINT(bugprone-empty-catch): the exact model stands
     }

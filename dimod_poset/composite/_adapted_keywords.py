@@ -7,7 +7,7 @@ import numpy as np
 
 from dimod_poset.composite._stack import recipients
 from dimod_poset.presolve._original_bqm import OriginalBQM
-from dimod_poset.presolve._result import Linearization
+from dimod_poset.presolve._reduced import SparseModel
 
 # A bias below this fraction of the largest may be a residue: a sum that is zero but for rounding.
 _RESIDUE = 2.0**-44
@@ -15,7 +15,7 @@ _RESIDUE = 2.0**-44
 _RESCALING = ("scalar", "chain_strength")
 
 
-def adapt_keywords(child: Any, result: Linearization, parameters: dict[str, Any]) -> None:
+def adapt_keywords(child: Any, result: SparseModel, parameters: dict[str, Any]) -> None:
     """Keep `tenure`, `energy_threshold` and the default `beta_range` apt for the sparse model."""
     tenure, count = parameters.get("tenure"), result.bqm.num_variables
     if isinstance(tenure, int) and count <= tenure < result.report["variables"]["before"]:
@@ -42,19 +42,19 @@ def _reaches(child: Any, keyword: str) -> bool:
     return are_oceans and last.startswith("dwave.samplers.")
 
 
-def _gain_in_offset(result: Linearization) -> float:
+def _gain_in_offset(result: SparseModel) -> float:
     """How much higher the sparse model's offset is than the original's, in binary form.
 
     Tabu search compares `energy_threshold` with energies that leave this offset out.
     """
     gain = float(result.bqm.binary.offset)
-    if isinstance(original := result._original, OriginalBQM):
+    if isinstance(original := result.original, OriginalBQM):
         zeros = np.zeros((1, len(original.labels)), np.int8)
         gain -= original.sampleset(zeros, {}, {}).record.energy[0]
     return gain
 
 
-def _beta_range(result: Linearization) -> list[float] | None:
+def _beta_range(result: SparseModel) -> list[float] | None:
     """The default range without the residues, or None if there are none.
 
     The smallest bias sets the last temperature. If that is the 3e-17 left of 0.1 + 0.2 - 0.3, most

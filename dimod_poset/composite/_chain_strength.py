@@ -17,14 +17,14 @@ import dimod
 import numpy as np
 
 from dimod_poset.composite._stack import embeds, leaves_open, names_keyword, recipients
-from dimod_poset.presolve._result import Linearization
+from dimod_poset.presolve._reduced import SparseModel
 
 # Beyond this, stronger chains cost more in precision than they save in breaks.
 _MOST_GAIN_IN_DEGREE = 2.0
 
 
 def adapt_chain_strength(
-    child: Any, result: Linearization, parameters: dict[str, Any], *, outright: bool = False
+    child: Any, result: SparseModel, parameters: dict[str, Any], *, outright: bool = False
 ) -> None:
     """Set `parameters["chain_strength"]`, unless the caller gave numbers.
 
@@ -37,10 +37,10 @@ def adapt_chain_strength(
     is_worked_out = callable(given) or (given is None and leaves_open(child, "chain_strength"))
     if not is_worked_out or bqm.is_linear():
         return
-    labels = result._original.labels
+    labels = result.original.labels
     is_coupled = np.zeros(len(labels), bool)
     is_coupled[[labels.index(v) for v in bqm.variables if bqm.degree(v)]] = True
-    folded = np.count_nonzero(is_coupled[result._relations // 2].all(axis=1))
+    folded = np.count_nonzero(is_coupled[result.relations // 2].all(axis=1))
     has_uncoupled = np.count_nonzero(is_coupled) < bqm.num_variables
     # The embedder calls these, so they also see what the composites in between have done.
     if given is not None:

@@ -15,18 +15,18 @@ from dimod_poset.composite._picky_children import refuses_labels
 from dimod_poset.models._arrays import FREE, REPLACED, Terms
 from dimod_poset.models._bqm import ascending_positions, build_bqm, read_bqm
 from dimod_poset.presolve._options import Options
-from dimod_poset.presolve._result import Linearization
+from dimod_poset.presolve._reduced import SparseModel
 
 
 def call_child(
-    child: Any, result: Linearization, options: Options, parameters: dict[str, Any]
+    child: Any, result: SparseModel, options: Options, parameters: dict[str, Any]
 ) -> dimod.SampleSet:
     """Adapt the keywords and have the child sample, without waiting for it."""
     drop_fixed = options.drop_fixed
     if drop_fixed and not result.bqm.num_variables:
         rows = np.empty((count_starts(parameters), 0), np.int8), ()
         return _restore(result, dimod.SampleSet.from_samples(rows, result.bqm.vartype, 0))
-    labels, values = result._original.labels, result._values
+    labels, values = result.original.labels, result.values
     gone = {labels[k] for k in np.flatnonzero(values != FREE).tolist()} if drop_fixed else set()
     if drop_fixed and parameters.get("fixed_variables") is not None:
         parameters["fixed_variables"] = {}
@@ -47,7 +47,7 @@ def call_child(
 
 
 def _restore(
-    result: Linearization, answer: dimod.SampleSet, labels: dict[int, Any] | None = None
+    result: SparseModel, answer: dimod.SampleSet, labels: dict[int, Any] | None = None
 ) -> dimod.SampleSet:
     if isinstance(answer, dimod.SampleSet):
         with explaining_errors(result):
@@ -55,7 +55,7 @@ def _restore(
         if labels:
             own = [labels.get(k, k) for k in answer.variables]
             answer = dimod.SampleSet(answer.record, own, answer.info, answer.vartype)
-    sampleset = result.restore(answer)
+    sampleset = result.restore(answer, result.repairs)
     inner = sampleset.info.get("linearization")
     sampleset.info["linearization"] = result.report | ({} if inner is None else {"child": inner})
     return sampleset

@@ -9,7 +9,7 @@ import numpy as np
 from dimod.exceptions import BinaryQuadraticModelStructureError
 
 from dimod_poset.presolve._options import REWRITING_RULES
-from dimod_poset.presolve._result import Linearization
+from dimod_poset.presolve._reduced import SparseModel
 
 # How embedders and solvers say that a model is too large. They have no exception class for it.
 _TOO_LARGE = re.compile(
@@ -18,7 +18,7 @@ _TOO_LARGE = re.compile(
 
 
 @contextmanager
-def explaining_errors(result: Linearization) -> Iterator[None]:
+def explaining_errors(result: SparseModel) -> Iterator[None]:
     """Add the likely cause to an error from calling the child or from waiting for its answer."""
     try:
         yield
@@ -35,7 +35,7 @@ def explaining_errors(result: Linearization) -> Iterator[None]:
         raise
 
 
-def _advice(error: Exception, result: Linearization) -> str | None:
+def _advice(error: Exception, result: SparseModel) -> str | None:
     bqm, variables = result.bqm, result.report["variables"]
     if _TOO_LARGE.search(str(error)):
         note = (
@@ -61,9 +61,9 @@ def _lacks_coupler(error: Exception) -> bool:
     return isinstance(error, BinaryQuadraticModelStructureError | MissingEdgeError)
 
 
-def _new_couplings(result: Linearization) -> int:
+def _new_couplings(result: SparseModel) -> int:
     """How many of the sparse model's couplings the original lacks."""
-    labels, before = result._original.labels, result._original.terms()
+    labels, before = result.original.labels, result.original.terms()
     pairs = [(labels.index(u), labels.index(v)) for u, v, _ in result.bqm.iter_quadratic()]
 
     def keys(ends: Any) -> Any:

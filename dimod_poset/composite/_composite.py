@@ -18,10 +18,11 @@ from dimod_poset.composite._keywords import (
 )
 from dimod_poset.composite._picky_children import refuses_fields
 from dimod_poset.composite._stack import check_child
-from dimod_poset.presolve._linearize import reduce_bqm
-from dimod_poset.presolve._linearize_cqm import reduce_cqm
+from dimod_poset.presolve._linearize import prepare_bqm
+from dimod_poset.presolve._linearize_cqm import prepare_cqm
 from dimod_poset.presolve._options import Options
-from dimod_poset.presolve._result import Linearization
+from dimod_poset.presolve._reduced import SparseModel
+from dimod_poset.presolve._run import write
 from dimod_poset.structure._order import Pair
 
 
@@ -109,10 +110,12 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
         """
         warn_of_misplaced_options(self.child, parameters)
         clamps = read_keywords(parameters, self._options.drop_fixed)
-        result = reduce_bqm(bqm, order, self._options, clamps, known_states(parameters))
+        result = write(prepare_bqm(bqm, order, self._options, clamps, known_states(parameters)))
         if refuses_fields(self.child, result.bqm):
             # The rules turn couplings into linear biases, so such a child gets the model as it is.
-            result = reduce_bqm(bqm, None, replace(self._options, rules=(), exact=True), clamps)
+            result = write(
+                prepare_bqm(bqm, None, replace(self._options, rules=(), exact=True), clamps)
+            )
         return self._call_child(result, parameters)
 
     def sample_cqm(
@@ -143,7 +146,8 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
             ValueError: As for :func:`linearize_cqm` and :meth:`sample`.
 
         Warns:
-            UserWarning: As for :func:`linearize_cqm` and :meth:`sample`.
+            UserWarning: If no row is feasible although the incumbent is, or with ``exact=False``
+                if neither is. And as for :func:`linearize_cqm` and :meth:`sample`.
 
         Examples:
             >>> import dimod, dimod_poset as dp
@@ -161,8 +165,10 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
         warn_of_misplaced_options(self.child, parameters)
         clamps = read_keywords(parameters, self._options.drop_fixed)
         hints = known_states(parameters)
-        result = reduce_cqm(cqm, lagrange_multiplier, self._options, clamps, hints, as_dimod=False)
-        original = result._original
+        result = write(
+            prepare_cqm(cqm, lagrange_multiplier, self._options, clamps, hints, as_dimod=False)
+        )
+        original = result.original
 
         def as_bits(states: Any) -> tuple[Any, list[Any]]:
             return original.encode(states, "the initial states"), list(original.labels)
@@ -172,12 +178,18 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
                 parameters[name] = convert_states(parameters[name], as_bits, dimod.BINARY)
         if clamps:
             parameters["fixed_variables"] = {}
-        return self._call_child(result, parameters)
+        sampleset = self._call_child(result, parameters)
+        if sampleset.done():
+            sampleset.resolve()  # so that a warning about its rows comes with the call
+        return sampleset
 
-    def _call_child(self, result: Linearization, parameters: dict[str, Any]) -> dimod.SampleSet:
+    def _call_child(self, result: SparseModel, parameters: dict[str, Any]) -> dimod.SampleSet:
         sampleset = call_child(self.child, result, self._options, parameters)
-        if not self._add_incumbent:
-            return sampleset
-        return dimod.SampleSet.from_future(
-            sampleset, lambda answer: append_incumbent(answer, result.incumbent)
-        )
+
+        def finish(answer: dimod.SampleSet) -> dimod.SampleSet:
+            if self._add_incumbent:
+                answer = append_incumbent(answer, result.incumbent)
+            result.warn_if_infeasible(answer, "pass add_incumbent=True to get it as a last row")
+            return answer
+
+        return dimod.SampleSet.from_future(sampleset, finish)

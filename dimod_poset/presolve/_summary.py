@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from dimod_poset._tables import Table
 from dimod_poset.presolve._reduced import Reduced
 
@@ -30,7 +28,7 @@ def summarise(reduced: Reduced) -> Table:
     ending = endings.get(report["stopped"], f"hit {report['stopped']}")
     rounds = f"{report['rounds']:,} round{'' if report['rounds'] == 1 else 's'}"
     accuracy = f"error bound {report['error_bound']:.1e}" if report["error_bound"] else "exact"
-    verdict = _infeasibility(reduced) or _gain(report, np.count_nonzero(reduced.values >= 0))
+    verdict = _infeasibility(reduced) or _gain(report, int((reduced.values >= 0).sum()))
     if not report["exact"]:
         verdict = f"Not exact: the sparse model may have another minimum. {verdict}"
         accuracy = "not exact"
@@ -91,7 +89,7 @@ def _gain(report: dict[str, Any], num_decided: int) -> str:
     zeros = report["zero_couplings"]
     couplings = report["couplings"]["before"] - zeros
     removed = couplings - report["couplings"]["after"]
-    if before and not after:
+    if not after:
         return "Solved: every variable is decided."
     variables = f"decided {_share(num_decided, before)} of the variables"
     if following := before - after - num_decided:

@@ -73,12 +73,12 @@ def from_edges(edges, fields=()):
 
 def count_firings(monkeypatch):
     """A live count of the variables that each test removes, by names like "merge.probing"."""
-    fired, reduce = Counter(), _core.reduce
+    fired, reduce = Counter(), _core.linearize
 
     def counting(*arguments):
         answer = reduce(*arguments)
         fired.update({name: tally.variables for name, tally in answer[1].tallies.items()})
         return answer
 
-    monkeypatch.setattr(_core, "reduce", counting)
+    monkeypatch.setattr(_core, "linearize", counting)
     return fired

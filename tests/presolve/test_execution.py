@@ -13,6 +13,7 @@ import pytest
 import dimod_poset as dp
 from dimod_poset import _core
 from dimod_poset._arguments import count_threads
+from dimod_poset.presolve._result import sparse_model
 from instances import hard, knapsack, sparse, synthetic
 from oracle import all_states
 
@@ -40,7 +41,7 @@ def outcome(bqm, num_threads=None):
         linear,
         *couplings,
         offset,
-        result._relations,
+        sparse_model(result).relations,
         dp.find_order(bqm, num_threads=num_threads)._pairs,
     )
     return [array.tobytes() for array in arrays], result.report | {"seconds": 0}

@@ -116,54 +116,22 @@ def test_constrained_models():
     assert replaced > 30
 
 
-TABLE, THRESHOLD = 1, 2
+def unpickled(records):
+    stack = _core.Postsolve.__new__(_core.Postsolve)
+    stack.__setstate__(records)
+    return stack
 
 
-def replay(steps, bits):
-    bits = np.array(bits, np.int8)
-    _core.replay(np.array(steps, np.int32), bits, 1)
-    return bits.tolist()
-
-
-def test_steps_are_replayed_last_first():
-    negation, at_least_both = [TABLE, 0, 0b01, 1, 1], [THRESHOLD, 1, 2, 2, 2 * 2 + 1, 2 * 3]
-    rows = replay(negation + at_least_both, [[0, 0, 1, 0], [0, 0, 1, 1]])
-    assert rows == [[0, 1, 1, 0], [1, 0, 1, 1]]
+def test_records_are_undone_last_first():
+    negation, both = ("table", (0, 0b01, [1])), ("table", (1, 0b1000, [2, 3]))
+    bits = np.array([[0, 0, 1, 0], [0, 0, 1, 1]], np.int8)
+    pickle.loads(pickle.dumps(unpickled([negation, both]))).undo(bits, 1)
+    assert bits.tolist() == [[1, 0, 1, 0], [0, 1, 1, 1]]
 
 
 @pytest.mark.parametrize(
-    "steps",
-    [
-        [TABLE, 0, 1],
-        [0, 0, 1, 0],
-        [TABLE, 3, 1, 0],
-        [TABLE, -1, 1, 0],
-        [TABLE, 0, 1, 1],
-        [TABLE, 0, 1, -4],
-        [TABLE, 0, 1, 1, 3],
-        [TABLE, 0, 4, 1, 1],
-        [TABLE, 0, 1, 4, 1, 1, 1, 1],
-        [THRESHOLD, 0, 1, 1, 6],
-        [THRESHOLD, 0, 1, 1, -1],
-        [THRESHOLD, 0, 1, 2**31 - 1, 1],
-    ],
-    ids=str,
+    "fields", [(-1, 1, []), (3, 1, []), (0, 1, [3]), (0, 1, [-1]), (0, 1, [1, 1, 1, 1])], ids=str
 )
-def test_a_damaged_stack_is_refused(steps):
-    with pytest.raises(ValueError, match="damaged"):
-        replay([TABLE, 0, 1, 0, *steps], [[0, 0, 0]])
-
-
-def test_random_damage_raises_or_gives_valid_samples(bqm):
-    rng, result = generator(52), dp.linearize(bqm, **OPTIONS)
-    reads, steps, refused = random_reads(result.bqm, 2), result._postsolve, 0
-    for _ in range(200):
-        result._postsolve = steps.copy()
-        result._postsolve[rng.integers(len(steps))] = rng.choice(
-            [-(2**31), -1, 0, 2, 40, 2**31 - 1]
-        )
-        try:
-            assert set(result.restore(reads).record.sample.flat) <= bqm.vartype.value
-        except ValueError:
-            refused += 1
-    assert 50 < refused < 200
+def test_a_damaged_stack_is_refused(fields):
+    with pytest.raises(ValueError, match=r"damaged|another model|too many"):
+        unpickled([("table", fields)]).undo(np.zeros((1, 3), np.int8), 1)
