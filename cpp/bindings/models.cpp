@@ -58,7 +58,7 @@ RowModel unpickle_rows(const py::tuple& state) {
     return {take(state[0].cast<PyTerms>()), std::move(rows), state[2].cast<double>(), execution};
 }
 
-// A table or a threshold: its variable, its parameter and its inputs.
+// A TableRecord: its variable, its table and its inputs.
 using PyRecord = std::tuple<Index, Index, std::vector<Index>>;
 
 // Each record is the name of its kind and its fields.
@@ -68,9 +68,6 @@ py::list pickle_postsolve(const Postsolve& stack) {
         if (const auto* const table = std::get_if<TableRecord>(&record)) {
             const std::vector inputs(table->inputs().begin(), table->inputs().end());
             all.append(py::make_tuple("table", PyRecord(table->variable, table->table, inputs)));
-        } else if (const auto* const own = std::get_if<ThresholdRecord>(&record)) {
-            all.append(py::make_tuple("threshold",
-                                      PyRecord(own->variable, own->threshold, own->literals)));
         } else {
             all.append(py::make_tuple("slack", pickle_row(*std::get<SlackRecord>(record).row)));
         }
@@ -84,13 +81,9 @@ Postsolve unpickle_postsolve(const py::list& all) {
         const auto [kind, fields] = record.cast<std::pair<std::string, py::object>>();
         if (kind == "slack") {
             stack.push(SlackRecord(unpickle_row(fields.cast<PyRow>())));
-            continue;
-        }
-        const auto [variable, parameter, inputs] = fields.cast<PyRecord>();
-        if (kind == "table") {
-            stack.push(TableRecord(variable, inputs, parameter));
         } else {
-            stack.push(ThresholdRecord{variable, parameter, inputs});
+            const auto [variable, table, inputs] = fields.cast<PyRecord>();
+            stack.push(TableRecord(variable, inputs, table));
         }
     }
     return stack;

@@ -80,25 +80,6 @@ void Kernel::replace_by_table(Index vertex, Span<Index> inputs, Index table) {
     remove(vertex, kReplaced);
 }
 
-void Kernel::replace_by_majority(Index vertex, Span<Index> literals) {
-    auto threshold = static_cast<Index>(literals.size() / 2 + 1);
-    inputs_.clear();
-    for (const Index literal : literals) {
-        const Decision input = decision_of(literal);
-        if (input.variable != graph().ground()) {
-            inputs_.push_back(literal_of(form_.variables[input.variable], input.value));
-        } else if (input.value) {
-            --threshold;
-        }
-    }
-    if (inputs_.empty()) {
-        remove(vertex, threshold <= 0 ? 1 : 0);
-        return;
-    }
-    steps_.push(ThresholdRecord{form_.variables[vertex], threshold, inputs_});
-    remove(vertex, kReplaced);
-}
-
 void Kernel::remove(Index vertex, Value value) {
     POSET_ASSERT(is_live_[vertex] && vertex != graph().ground());
     graph().isolate(vertex);

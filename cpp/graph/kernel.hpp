@@ -30,11 +30,9 @@ class Kernel {
     // for its representative.
     void merge(Equivalence pair);
 
-    // These drop a vertex with its edges. The caller makes up for their energy.
-    // As `TableRecord`. The inputs are vertices, but not the ground.
+    // Drops a vertex with its edges, and the caller makes up for their energy. `table` is that of
+    // a `TableRecord`. The inputs are vertices, but not the ground.
     void replace_by_table(Index vertex, Span<Index> inputs, Index table);
-    // The spin is +1 if most of the literals hold. They are of vertices, the ground included.
-    void replace_by_majority(Index vertex, Span<Index> literals);
 
     // By variable: 0, 1, kReplaced, or kFree if nothing became of it here.
     Domain take_values() { return std::move(values_); }

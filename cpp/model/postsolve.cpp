@@ -16,12 +16,6 @@ void for_each_variable(const TableRecord& record, Visit visit) {
 }
 
 template <class Visit>
-void for_each_variable(const ThresholdRecord& record, Visit visit) {
-    visit(record.variable);
-    for (const Index literal : record.literals) visit(literal < 0 ? literal : literal / 2);
-}
-
-template <class Visit>
 void for_each_variable(const SlackRecord& record, Visit visit) {
     for (const Weight& weight : record.row->penalty.weights) visit(weight.index);
 }
@@ -38,11 +32,6 @@ void TableRecord::undo(Value* state) const {
     Index number = 0;
     for (std::size_t k = 0; k < num_inputs; ++k) number |= (state[cells[k]] & 1) << k;
     state[variable] = static_cast<Value>(table >> number & 1);
-}
-
-void ThresholdRecord::undo(Value* state) const {
-    const auto holds = [&](Index literal) { return (state[literal / 2] & 1) == literal % 2; };
-    state[variable] = std::count_if(literals.begin(), literals.end(), holds) >= threshold ? 1 : 0;
 }
 
 void Postsolve::push(Record record) {

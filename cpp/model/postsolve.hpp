@@ -29,15 +29,6 @@ struct TableRecord {
     std::size_t num_inputs;
 };
 
-// The value is 1 if at least `threshold` of the literals hold.
-struct ThresholdRecord {
-    void undo(Value* state) const;
-
-    Index variable;
-    Index threshold;
-    std::vector<Index> literals;
-};
-
 // The row's slack bits get their best values, whatever they stood for in later models.
 struct SlackRecord {
     explicit SlackRecord(Row own) : row(std::make_shared<Row>(std::move(own))) {}
@@ -48,7 +39,7 @@ struct SlackRecord {
 
 class Postsolve {
   public:
-    using Record = std::variant<TableRecord, ThresholdRecord, SlackRecord>;
+    using Record = std::variant<TableRecord, SlackRecord>;
 
     // Throws invalid_argument for a negative position.
     void push(Record record);

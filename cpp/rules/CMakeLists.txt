@@ -2,7 +2,6 @@ target_sources(kernel PRIVATE
   constraints.cpp
   convex.cpp
   fix.cpp
-  graph/eliminate_cliques.cpp
   graph/eliminate_sets.cpp
   graph/graph.cpp
   graph/merge_cuts.cpp

@@ -17,7 +17,7 @@ from oracle import all_states, exact_energies
 BOTH = ["merge", "eliminate"]
 TESTS = {
     "merge": ["heavy_edge", "adjacent_rows", "apart_rows", "symmetry", "probing"],
-    "eliminate": ["chain", "star", "clique", "small_set", "larger_set"],
+    "eliminate": ["chain", "star", "small_set", "larger_set"],
 }
 
 
@@ -158,13 +158,6 @@ def test_proportional_rows_merge(factor):
 def test_adjacent_twins_merge_if_their_degree_is_even(shared, count):
     twins = [(twin, k, 1) for twin in "uv" for k in range(shared)] + [("u", "v", 1)]
     assert removed(core(generator(44)) + twins, "merge") == count
-
-
-@pytest.mark.parametrize(("members", "outside", "count"), [(4, 5, 4), (4, 6, 0), (25, 20, 25)])
-def test_a_unit_clique_goes_if_it_can_balance_its_neighbours(members, outside, count):
-    clique = range(100, 100 + members)
-    edges = [(u, v, 1) for u in clique for v in (*range(outside), *range(100, u))]
-    assert removed(core(generator(44)) + edges, "eliminate") == count
 
 
 @pytest.mark.parametrize(("neighbors", "count"), [(3, 20), (4, 0)])

@@ -34,6 +34,4 @@ class SetEliminator {
     SeparatorSearch search_;
 };
 
-void try_unit_clique(Kernel& kernel, Index vertex, Budget& budget);
-
 }  // namespace poset

@@ -21,10 +21,6 @@ void heavy_edge(GraphWorkspace& work, Index vertex, Budget& /*budget*/) {
     merge(work, find_heavy_edge(work.kernel.graph(), vertex));
 }
 
-void clique(GraphWorkspace& work, Index vertex, Budget& budget) {
-    try_unit_clique(work.kernel, vertex, budget);
-}
-
 void adjacent_rows(GraphWorkspace& work, Index vertex, Budget& budget) {
     merge(work, work.similarity.find_adjacent(vertex, budget));
 }
@@ -54,14 +50,12 @@ void merge_all(GraphWorkspace& work, Budget& budget) {
 Span<GraphReduction> all_graph_reductions() {
     constexpr WorkAllowance kUnlimited{Magnitudes::kInfinity, 0, 0, false};
     // The order is their priority. The star-triangle transform raises its neighbours' degrees, so
-    // it follows what does not. Cliques precede twins, since merging twins would spoil them.
-    // Breaking the symmetry comes late, since it gives the ground edges and the ground cannot be
-    // eliminated.
+    // it follows what does not. Breaking the symmetry comes late, since it gives the ground edges
+    // and the ground cannot be eliminated.
     static const std::vector<GraphReduction> reductions{
         {"eliminate", "chain", kUnlimited, low_degree<2>, nullptr},
         {"merge", "heavy_edge", kUnlimited, heavy_edge, nullptr},
         {"eliminate", "star", kUnlimited, low_degree<3>, nullptr},
-        {"eliminate", "clique", {3e7, 30, 5e4, true}, clique, nullptr},
         {"merge", "adjacent_rows", {1e8, 100, 5e4, true}, adjacent_rows, nullptr},
         {"merge", "apart_rows", {5e7, 30, 5e4, true}, apart_rows, nullptr},
         {"eliminate", "small_set", {3e7, 50, 5e4, true}, set_around<6>, nullptr},

@@ -11,7 +11,7 @@ namespace {
 TEST_CASE("records are undone last first") {
     Postsolve steps;
     steps.push(TableRecord(3, std::vector<Index>{0, 2}, 0b0110));
-    steps.push(ThresholdRecord{2, 2, {literal_of(0, true), literal_of(1, false)}});
+    steps.push(TableRecord(2, std::vector<Index>{0, 1}, 0b0010));
     for (State state : all_states(4)) {
         steps.undo(state, unlimited());
         REQUIRE((state[2] == 1) == (state[0] == 1 && state[1] == 0));
@@ -39,7 +39,8 @@ TEST_CASE("no record reaches outside a state") {
     steps.push(TableRecord(2, std::vector<Index>{0, 1}, 0b1000));
     State state(2);
     CHECK_THROWS_AS(steps.undo(state, unlimited()), std::invalid_argument);
-    CHECK_THROWS_AS(steps.push(ThresholdRecord{0, 1, {-1}}), std::invalid_argument);
+    CHECK_THROWS_AS(steps.push(TableRecord(0, std::vector<Index>{-1}, 0b10)),
+                    std::invalid_argument);
     CHECK_THROWS_AS(TableRecord(0, std::vector<Index>{1, 2, 3, 4}, 0), std::invalid_argument);
 }
 
