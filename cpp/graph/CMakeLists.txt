@@ -5,7 +5,6 @@ target_sources(kernel PRIVATE
   kernel.cpp
   max_flow.cpp
   partition.cpp
-  separators.cpp
   spin_form.cpp
   spin_graph.cpp
 )

@@ -17,7 +17,7 @@ from oracle import all_states, exact_energies
 BOTH = ["merge", "eliminate"]
 TESTS = {
     "merge": ["heavy_edge", "adjacent_rows", "apart_rows", "symmetry", "probing"],
-    "eliminate": ["chain", "star", "small_set", "larger_set"],
+    "eliminate": ["chain", "star", "narrow_set"],
 }
 
 

@@ -7,7 +7,6 @@
 
 #include "graph/bucket_elimination.hpp"
 #include "graph/kernel.hpp"
-#include "graph/separators.hpp"
 #include "support/budget.hpp"
 
 namespace poset {
@@ -16,12 +15,10 @@ namespace poset {
 class SetEliminator {
   public:
     SetEliminator(Kernel& kernel, Execution& execution)
-        : kernel_(&kernel), execution_(&execution), search_(kernel.graph()) {}
+        : kernel_(&kernel), execution_(&execution) {}
 
     // The vertex alone.
     void try_vertex(Index vertex, Index most_neighbors);
-    // A set around the vertex, if there is one of about this size or less.
-    void try_around(Index vertex, std::size_t size, Budget& budget);
     // Sets of any size whose treewidth is low enough, whole components included.
     void try_narrow_sets(Budget& budget);
 
@@ -31,7 +28,6 @@ class SetEliminator {
     Kernel* kernel_;
     Execution* execution_;
     Minima minima_;
-    SeparatorSearch search_;
 };
 
 }  // namespace poset

@@ -20,6 +20,9 @@
 namespace poset {
 namespace {
 
+// Any function of three spins that is the same when all flip is a quadratic. With four it is not.
+constexpr std::size_t kMostNeighbors = 3;
+
 // The table over all of a set's neighbours, from the one in which the first is held at +1.
 Index with_first_free(Index held, std::size_t count) {
     Index table = 0;
@@ -66,21 +69,6 @@ void SetEliminator::try_vertex(Index vertex, Index most_neighbors) {
     if (graph.degree(vertex) > most_neighbors || vertex == graph.ground()) return;
     minimize(graph, vertex, minima_);
     replace({&vertex, 1});
-}
-
-void SetEliminator::try_around(Index vertex, std::size_t size, Budget& budget) {
-    const std::vector<Index> members = search_.find(vertex, size, budget);
-    if (members.empty()) return;
-    std::vector<Index> order;
-    double cost = 0;
-    for (const Bucket& bucket :
-         minimum_degree_order(kernel_->graph(), members, budget, *execution_)) {
-        order.push_back(bucket.vertex);
-        cost += bucket_cost(bucket.bag.size(), 1);
-    }
-    if (order.size() < members.size() || cost > budget.left()) return;
-    if (cost > kWorkPerCheckpoint) execution_->checkpoint();
-    if (minimize(kernel_->graph(), order, minima_, budget, *execution_)) replace(order);
 }
 
 // Walks up the elimination tree, in which a vertex's parent is the first of its bag to be

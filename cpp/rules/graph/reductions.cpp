@@ -29,11 +29,6 @@ void apart_rows(GraphWorkspace& work, Index vertex, Budget& budget) {
     merge(work, work.similarity.find_non_adjacent(vertex, budget));
 }
 
-template <std::size_t kSize>
-void set_around(GraphWorkspace& work, Index vertex, Budget& budget) {
-    work.sets.try_around(vertex, kSize, budget);
-}
-
 void narrow_sets(GraphWorkspace& work, Budget& budget) { work.sets.try_narrow_sets(budget); }
 
 template <std::vector<Equivalence> (*kFind)(Kernel&, Budget&, Execution&)>
@@ -58,8 +53,6 @@ Span<GraphReduction> all_graph_reductions() {
         {"eliminate", "star", kUnlimited, low_degree<3>, nullptr},
         {"merge", "adjacent_rows", {1e8, 100, 5e4, true}, adjacent_rows, nullptr},
         {"merge", "apart_rows", {5e7, 30, 5e4, true}, apart_rows, nullptr},
-        {"eliminate", "small_set", {3e7, 50, 5e4, true}, set_around<6>, nullptr},
-        {"eliminate", "larger_set", {1e8, 0, 5e4, true}, set_around<24>, nullptr},
         {"merge", "symmetry", {5e7, 50, 1e3, false}, nullptr, merge_all<break_flip_symmetry>},
         {"eliminate", "narrow_set", {2e8, 500, 2e3, true}, nullptr, narrow_sets},
         {"merge", "heavy_cut", {1e8, 0, 5e4, true}, nullptr, merge_all<find_heavy_cuts>},
