@@ -52,7 +52,6 @@ constexpr double kWorkPerSharedNeighbor = 8;
 constexpr double kWorkPerParetoPoint = 40;
 constexpr double kWorkPerFlowEdge = 30;
 constexpr double kWorkPerFlowNode = 15;
-constexpr double kLeastWorkPerProbedEdge = 300;
 constexpr double kWorkPerFillIn = 60;
 constexpr double kWorkPerFillInEntry = 4;
 constexpr double kWorkPerBucket = 800;

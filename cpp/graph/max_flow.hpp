@@ -24,35 +24,26 @@ struct FlowEdge {
 
 class FlowNetwork {
   public:
-    struct ResidualArc {
-        Index to;
-        Edge twin;
-        FixedPoint residual;
-    };
-
     // More than any flow that the edges' own capacities allow.
     static FixedPoint unlimited() { return FixedPoint(8 * FixedPoint::kLargestTotal); }
 
     FlowNetwork(Index num_nodes, Span<FlowEdge> edges, Budget& budget, Execution& execution);
 
-    Span<ResidualArc> arcs(Index node) const {
-        return {arcs_.data() + starts_[node], starts_[node + 1] - starts_[node]};
-    }
-
     // Pushes flow until no more fits or it exceeds `enough`. Returns none if the work runs out.
     std::optional<FixedPoint> push(Index source, Index sink, FixedPoint enough);
 
-    // Commits, or rolls back, the flow that was pushed since either was last called.
-    void keep() { pushed_.clear(); }
+    // Takes back all flow.
     void undo();
 
-    // No minimum cut will separate this edge's ends. No flow may be uncommitted.
+    // No minimum cut will separate this edge's ends. There must be no flow.
     void make_unlimited(std::size_t edge);
 
-    // Counts the work of scanning a node with so many arcs. Throws if the work must stop.
-    void count_step(std::size_t num_arcs);
-
   private:
+    struct ResidualArc {
+        Index to;
+        Edge twin;
+        FixedPoint residual;
+    };
     struct Push {
         Edge arc;
         FixedPoint amount;
@@ -66,6 +57,11 @@ class FlowNetwork {
         Index label = 0;             // and its label
     };
 
+    Span<ResidualArc> arcs(Index node) const {
+        return {arcs_.data() + starts_[node], starts_[node + 1] - starts_[node]};
+    }
+    // Counts the work of scanning a node with so many arcs. Throws if the work must stop.
+    void count_step(std::size_t num_arcs);
     void label(Side& side, Index node, Index mark);
     bool grow(Side& side, Index direction);
     bool build_level_graph(Index source, Index sink);

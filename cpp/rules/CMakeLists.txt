@@ -5,7 +5,6 @@ target_sources(kernel PRIVATE
   graph/eliminate_sets.cpp
   graph/graph.cpp
   graph/merge_cuts.cpp
-  graph/merge_probing.cpp
   graph/merge_similar.cpp
   graph/reductions.cpp
   graph/schedule.cpp

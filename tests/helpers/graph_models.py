@@ -72,7 +72,7 @@ def from_edges(edges, fields=()):
 
 
 def count_firings(monkeypatch):
-    """A live count of the variables that each test removes, by names like "merge.probing"."""
+    """A live count of the variables that each test removes, by names like "merge.symmetry"."""
     fired, reduce = Counter(), _core.linearize
 
     def counting(*arguments):

@@ -16,7 +16,7 @@ from oracle import all_states, exact_energies
 
 BOTH = ["merge", "eliminate"]
 TESTS = {
-    "merge": ["heavy_edge", "adjacent_rows", "apart_rows", "symmetry", "probing"],
+    "merge": ["heavy_edge", "adjacent_rows", "apart_rows", "symmetry"],
     "eliminate": ["chain", "star", "narrow_set"],
 }
 
@@ -63,7 +63,7 @@ def test_in_turns_with_other_rules(rules):
 @pytest.mark.parametrize(
     ("rules", "effort", "test"),
     [
-        (["merge"], 1, "merge.probing"),
+        (["merge"], 1, "merge.heavy_edge"),
         (["eliminate"], 1, "eliminate.narrow_set"),
         (BOTH, 0, "eliminate.star"),
     ],
@@ -95,7 +95,7 @@ def test_merging_agrees_with_elimination_where_flows_have_much_to_do(monkeypatch
         ]
         assert minima[0].num_variables == 0
         assert minima[0] == minima[1], bqm
-    assert min(fired["merge.heavy_cut"], fired["merge.probing"]) > 0
+    assert fired["merge.heavy_cut"] > 0
 
 
 def kernel_weights(rng, rules):

@@ -51,6 +51,5 @@ class SimilarityTest {
 
 std::vector<Equivalence> break_flip_symmetry(Kernel& kernel, Budget& budget, Execution& execution);
 std::vector<Equivalence> find_heavy_cuts(Kernel& kernel, Budget& budget, Execution& execution);
-std::vector<Equivalence> find_by_probing(Kernel& kernel, Budget& budget, Execution& execution);
 
 }  // namespace poset

@@ -56,7 +56,6 @@ Span<GraphReduction> all_graph_reductions() {
         {"merge", "symmetry", {5e7, 50, 1e3, false}, nullptr, merge_all<break_flip_symmetry>},
         {"eliminate", "narrow_set", {2e8, 500, 2e3, true}, nullptr, narrow_sets},
         {"merge", "heavy_cut", {1e8, 0, 5e4, true}, nullptr, merge_all<find_heavy_cuts>},
-        {"merge", "probing", {2e8, 0, 5e4, true}, nullptr, merge_all<find_by_probing>},
     };
     return reductions;
 }
