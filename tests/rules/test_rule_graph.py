@@ -256,9 +256,9 @@ def test_threads_do_not_matter_and_effort_does():
 
 
 def test_what_was_done_before_the_time_ran_out_is_sound():
-    """The effort would solve the lattice, which takes long, so the clock must end it."""
+    """The effort allows tables that take long to fill, so the clock must end it."""
     rng = generator(49)
-    lattice = nx.convert_node_labels_to_integers(nx.grid_2d_graph(18, 600))
+    lattice = nx.convert_node_labels_to_integers(nx.grid_2d_graph(11, 3000))
     bqm = from_edges([(u, v, rng.choice([-1, 1])) for u, v in lattice.edges])
     result = dp.linearize(bqm, rules=["eliminate"], effort=1e9, max_seconds=0.3, drop_fixed=True)
     assert result.report["stopped"] == "max_seconds"
