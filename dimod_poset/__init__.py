@@ -2,6 +2,7 @@
 
 from dimod_poset import _checkout  # noqa: F401 (it must run before the kernel is imported)
 from dimod_poset.composite._composite import LinearizeComposite
+from dimod_poset.controls._compare import compare_with_controls
 from dimod_poset.presolve._linearize import linearize
 from dimod_poset.presolve._linearize_cqm import linearize_cqm
 from dimod_poset.presolve._options import DEFAULT_RULES
@@ -19,6 +20,7 @@ __all__ = [
     "LinearizeComposite",
     "Order",
     "add_order_constraints",
+    "compare_with_controls",
     "find_constraints",
     "find_order",
     "linearize",

@@ -1,4 +1,4 @@
-"""One call of the child, from the sparse model to the caller's samples."""
+"""One call of the child, on the sparse model."""
 
 from functools import partial
 from typing import Any
@@ -7,6 +7,7 @@ import dimod
 import numpy as np
 from dimod.variables import Variables
 
+from dimod_poset._arguments import wrong_type
 from dimod_poset.composite._adapted_keywords import adapt_keywords
 from dimod_poset.composite._chain_strength import adapt_chain_strength
 from dimod_poset.composite._child_errors import explaining_errors
@@ -21,11 +22,11 @@ from dimod_poset.presolve._reduced import SparseModel
 def call_child(
     child: Any, result: SparseModel, options: Options, parameters: dict[str, Any]
 ) -> dimod.SampleSet:
-    """Adapt the keywords and have the child sample, without waiting for it."""
+    """Adapt the keywords, and return the child's reads of the sparse model without waiting."""
     drop_fixed = options.drop_fixed
     if drop_fixed and not result.bqm.num_variables:
         rows = np.empty((count_starts(parameters), 0), np.int8), ()
-        return _restore(result, dimod.SampleSet.from_samples(rows, result.bqm.vartype, 0))
+        return dimod.SampleSet.from_samples(rows, result.bqm.vartype, 0)
     labels, values = result.original.labels, result.values
     gone = {labels[k] for k in np.flatnonzero(values != FREE).tolist()} if drop_fixed else set()
     if drop_fixed and parameters.get("fixed_variables") is not None:
@@ -43,22 +44,19 @@ def call_child(
         relabel({own_labels.get(k, k): k for k in bqm.variables}, parameters)
     with explaining_errors(result):
         answer = child.sample(bqm, **parameters)
-    return dimod.SampleSet.from_future(answer, partial(_restore, result, labels=own_labels))
+    return dimod.SampleSet.from_future(answer, partial(_receive, result, own_labels))
 
 
-def _restore(
-    result: SparseModel, answer: dimod.SampleSet, labels: dict[int, Any] | None = None
-) -> dimod.SampleSet:
-    if isinstance(answer, dimod.SampleSet):
-        with explaining_errors(result):
-            answer.resolve()
-        if labels:
-            own = [labels.get(k, k) for k in answer.variables]
-            answer = dimod.SampleSet(answer.record, own, answer.info, answer.vartype)
-    sampleset = result.restore(answer, result.repairs)
-    inner = sampleset.info.get("linearization")
-    sampleset.info["linearization"] = result.report | ({} if inner is None else {"child": inner})
-    return sampleset
+def _receive(result: SparseModel, labels: dict[int, Any] | None, answer: Any) -> dimod.SampleSet:
+    """Wait for the child's answer, and give the variables their own labels back."""
+    if not isinstance(answer, dimod.SampleSet):
+        raise wrong_type("dimod.SampleSet", answer)
+    with explaining_errors(result):
+        answer.resolve()
+    if not labels:
+        return answer
+    own = [labels.get(k, k) for k in answer.variables]
+    return dimod.SampleSet(answer.record, own, answer.info, answer.vartype)
 
 
 def _in_ascending_order(

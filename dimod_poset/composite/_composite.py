@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import dimod
 
@@ -24,6 +24,14 @@ from dimod_poset.presolve._options import Options
 from dimod_poset.presolve._reduced import SparseModel
 from dimod_poset.presolve._run import write
 from dimod_poset.structure._order import Pair
+
+
+class Submission(NamedTuple):
+    """One call of the child. The sample sets may not have arrived yet."""
+
+    sparse: SparseModel
+    reads: dimod.SampleSet  # the child's, of the sparse model
+    sampleset: dimod.SampleSet  # what the caller gets
 
 
 class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
@@ -109,14 +117,7 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
             UserWarning: If a keyword is an option of the constructor, and not one of the child's.
         """
         warn_of_misplaced_options(self.child, parameters)
-        clamps = read_keywords(parameters, self._options.drop_fixed)
-        result = write(prepare_bqm(bqm, order, self._options, clamps, known_states(parameters)))
-        if refuses_fields(self.child, result.bqm):
-            # The rules turn couplings into linear biases, so such a child gets the model as it is.
-            result = write(
-                prepare_bqm(bqm, None, replace(self._options, rules=(), exact=True), clamps)
-            )
-        return self._call_child(result, parameters)
+        return self._submit_bqm(bqm, order, **parameters).sampleset
 
     def sample_cqm(
         self,
@@ -160,15 +161,32 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
             >>> print(best.sample["tea"], best.sample["cake"], best.energy)
             1 2 -12.0
         """
+        warn_of_misplaced_options(self.child, parameters)
+        sampleset = self._submit_cqm(cqm, lagrange_multiplier, **parameters).sampleset
+        if sampleset.done():
+            sampleset.resolve()  # so that a warning about its rows comes with the call
+        return sampleset
+
+    def _submit_bqm(self, bqm: Any, order: Any = None, **parameters: Any) -> Submission:
+        clamps = read_keywords(parameters, self._options.drop_fixed)
+        sparse = write(prepare_bqm(bqm, order, self._options, clamps, known_states(parameters)))
+        if refuses_fields(self.child, sparse.bqm):
+            # The rules turn couplings into linear biases, so such a child gets the model as it is.
+            unchanged = replace(self._options, rules=(), exact=True)
+            sparse = write(prepare_bqm(bqm, None, unchanged, clamps))
+        return self._submit(sparse, parameters)
+
+    def _submit_cqm(
+        self, cqm: Any, lagrange_multiplier: float | None = None, **parameters: Any
+    ) -> Submission:
         if parameters.pop("order", None) is not None:
             raise TypeError("sample_cqm takes no order; state it as constraints of the model")
-        warn_of_misplaced_options(self.child, parameters)
         clamps = read_keywords(parameters, self._options.drop_fixed)
         hints = known_states(parameters)
-        result = write(
+        sparse = write(
             prepare_cqm(cqm, lagrange_multiplier, self._options, clamps, hints, as_dimod=False)
         )
-        original = result.original
+        original = sparse.original
 
         def as_bits(states: Any) -> tuple[Any, list[Any]]:
             return original.encode(states, "the initial states"), list(original.labels)
@@ -178,18 +196,25 @@ class LinearizeComposite(dimod.ComposedSampler):  # type: ignore[misc]
                 parameters[name] = convert_states(parameters[name], as_bits, dimod.BINARY)
         if clamps:
             parameters["fixed_variables"] = {}
-        sampleset = self._call_child(result, parameters)
-        if sampleset.done():
-            sampleset.resolve()  # so that a warning about its rows comes with the call
-        return sampleset
+        return self._submit(sparse, parameters)
 
-    def _call_child(self, result: SparseModel, parameters: dict[str, Any]) -> dimod.SampleSet:
-        sampleset = call_child(self.child, result, self._options, parameters)
-
-        def finish(answer: dimod.SampleSet) -> dimod.SampleSet:
+    def _submit(self, sparse: SparseModel, parameters: dict[str, Any]) -> Submission:
+        def restore(reads: dimod.SampleSet) -> dimod.SampleSet:
+            answer, report = sparse.restore(reads, sparse.repairs), dict(sparse.report)
+            if (inner := answer.info.get("linearization")) is not None:
+                report["child"] = inner
+            answer.info["linearization"] = report
             if self._add_incumbent:
-                answer = append_incumbent(answer, result.incumbent)
-            result.warn_if_infeasible(answer, "pass add_incumbent=True to get it as a last row")
+                answer = append_incumbent(answer, sparse.incumbent)
+            sparse.warn_if_infeasible(answer, "pass add_incumbent=True to get it as a last row")
             return answer
 
-        return dimod.SampleSet.from_future(sampleset, finish)
+        reads = call_child(self.child, sparse, self._options, parameters)
+        return Submission(sparse, reads, dimod.SampleSet.from_future(reads, restore))
+
+
+def submit(composite: LinearizeComposite, model: Any, parameters: dict[str, Any]) -> Submission:
+    """Sample a BQM or a CQM as the composite does, and keep the steps in between."""
+    if isinstance(model, dimod.ConstrainedQuadraticModel):
+        return composite._submit_cqm(model, **parameters)
+    return composite._submit_bqm(model, **parameters)

@@ -7,6 +7,7 @@ import argparse
 import collections
 import multiprocessing
 import os
+from fractions import Fraction
 
 import dimod
 import numpy as np
@@ -60,32 +61,43 @@ def draw_rules(rng):
     return [name for name in ALL_RULES if rng.random() < (many if name in REWRITING_RULES else few)]
 
 
-def energies(bqm):
-    """Of the rows of `all_bits`, in extended precision where the platform has it."""
-    linear, (rows, columns, biases), offset = bqm.to_numpy_vectors(sort_labels=False)
+def spectrum(bqm):
+    """The rows of `all_bits`, their least energy, and by how much each exceeds it.
+
+    Each bias is split into a coarse part, whose sums are exact, and a tiny rest. That gives about
+    90 bits of precision on any platform.
+    """
+    linear, (rows, columns, quadratic), offset = bqm.to_numpy_vectors(sort_labels=False)
     bits = all_bits(len(linear))
     states = 2 * bits - 1 if bqm.vartype is dimod.SPIN else bits
-    products = (states[:, rows] * states[:, columns]).astype(np.longdouble)
-    return states, offset + states.astype(np.longdouble) @ linear + products @ biases
+    terms = np.hstack([states, states[:, rows] * states[:, columns], np.ones((len(states), 1))])
+    biases = np.concatenate([linear, quadratic, [offset]])
+    grid = np.ldexp(1.0, np.frexp(np.abs(biases).max())[1] - 40)
+    coarse = grid * np.round(biases / grid)
+    high, low = terms @ coarse, terms @ (biases - coarse)
+    near = np.argmin(high + low)
+    excess = (high - high[near]) + (low - low[near])
+    return states, sum(map(Fraction, (high[near], low[near], excess.min()))), excess - excess.min()
 
 
 def check(bqm, rules, drop_fixed):
     """Raises unless every promise holds, and returns the rules that did something."""
     result = dp.linearize(bqm, rules=rules, effort=2, drop_fixed=drop_fixed)
-    report, (_, before), (states, after) = result.report, energies(bqm), energies(result.bqm)
-    tolerance, minimum = report["error_bound"], before.min()
-    assert abs(after.min() - minimum) <= tolerance
-    assert tolerance <= 1e-9 * np.abs(before).max()
+    _, minimum, excess = spectrum(bqm)
+    states, new_minimum, new_excess = spectrum(result.bqm)
+    report, size = result.report, abs(minimum) + excess.max()
+    tolerance = report["error_bound"]
+    assert abs(new_minimum - minimum) <= tolerance <= 1e-9 * size
 
-    ground = states[after == after.min()], list(result.bqm.variables)
+    ground = states[new_excess == 0], list(result.bqm.variables)
     restored = result.restore(dimod.SampleSet.from_samples(ground, bqm.vartype, 0))
     positions = np.array([1 << v for v in restored.variables])
-    assert before[(restored.record.sample > 0) @ positions].max() <= minimum + tolerance
+    assert excess[(restored.record.sample > 0) @ positions].max() <= tolerance
 
     lower, upper = report["bounds"]["lower"], report["bounds"]["upper"]
-    slack = 1e-17 * np.abs(before).max()  # the rounding in `energies`
-    assert lower is None or lower <= minimum + slack
-    assert upper is None or upper >= minimum - slack
+    slack = 1e-24 * size  # the rounding in `spectrum`
+    assert lower is None or Fraction(lower) - minimum <= slack
+    assert upper is None or minimum - Fraction(upper) <= slack
     if set(rules) <= set(SUBSET_RULES):
         assert all(bqm.get_quadratic(u, v) == bias for u, v, bias in result.bqm.iter_quadratic())
     used = [name for name, tally in report["rules"].items() if any(tally.values())]

@@ -1,0 +1,1 @@
+"""Compares a sampler with trivial ones that are put in its place."""

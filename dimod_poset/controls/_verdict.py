@@ -1,0 +1,97 @@
+"""Decides whether a sampler's energies differ from the controls' beyond chance.
+
+The sampler is better only if it beats every control in a one-sided test. That is an
+intersection-union test, whose error rate is at most that of one test, so it needs no correction.
+Only the order of energies counts, which lets an infeasible read take part as infinity.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import scipy  # which loads its statistics only when they are used
+
+from dimod_poset.models._arrays import Reals
+
+LEVEL = 0.05
+# With fewer reads, even winning every time could be chance: 1/2 to the fourth is above the level.
+FEWEST_READS = 5
+# One run that beats this many runs of a control has a p-value of 1 in 20.
+RUNS_OF_A_CONTROL = 19
+
+_TIE = 1e-10  # energies that differ by less than this share of their size differ by rounding
+_MOST_FOR_EXACT_TEST = 8
+_TITLES = {"random": "random states", "descent": "steepest descent", "greedy": "greedy descent"}
+
+
+class Verdict(NamedTuple):
+    """One of the four public verdicts, and the same in a sentence."""
+
+    word: str
+    sentence: str
+
+
+SOLVED = Verdict(
+    "solved by presolve", "Presolve solved the model, which left the sampler nothing to do."
+)
+
+
+def judge_reads(reads: Reals, controls: Mapping[str, Reals]) -> Verdict:
+    """The verdict on the reads of one call."""
+    if len(reads) < FEWEST_READS:
+        count = f"{len(reads)} read{'' if len(reads) == 1 else 's'}"
+        return Verdict(
+            "no clear difference",
+            f"With {count}, the sampler cannot be told from a control; "
+            f"that takes at least {FEWEST_READS}.",
+        )
+    return _judge(reads, controls, f"Over {len(reads):,} reads")
+
+
+def judge_run(energy: Reals, controls: Mapping[str, Reals]) -> Verdict:
+    """The verdict on the final energy of one decomposed run."""
+    return _judge(energy, controls, f"In one run against {RUNS_OF_A_CONTROL} of each control")
+
+
+def is_lower(energy: float, other: float) -> bool:
+    """Whether an energy is below another by more than rounding."""
+    return energy < other and not np.isclose(energy, other, rtol=_TIE, atol=0)
+
+
+def _judge(own: Reals, controls: Mapping[str, Reals], scope: str) -> Verdict:
+    ranks = {name: _rank_together(own, other) for name, other in controls.items()}
+    wins = {name: _p_of_lower(first, second) for name, (first, second) in ranks.items()}
+    losses = {name: _p_of_lower(-first, -second) for name, (first, second) in ranks.items()}
+    if not (unbeaten := [name for name, p in wins.items() if p > LEVEL]):
+        claim = f"did better than {_listed(wins, 'and')} (p <= {max(wins.values()):.2g})"
+        return Verdict("better", f"{scope}, the sampler {claim}.")
+    if winners := {name: p for name, p in losses.items() if p <= LEVEL}:
+        claim = f"did worse than {_listed(winners, 'and')} (p <= {max(winners.values()):.2g})"
+        return Verdict("worse", f"{scope}, the sampler {claim}.")
+    claim = f"showed no clear difference from {_listed(unbeaten, 'or')} (p > {LEVEL})"
+    return Verdict("no clear difference", f"{scope}, the sampler {claim}.")
+
+
+def _rank_together(first: Reals, second: Reals) -> tuple[Reals, Reals]:
+    """Each energy's place among all of them, with one place for those that tie."""
+    levels, places = np.unique(np.concatenate([first, second]), return_inverse=True)
+    steps = ~np.isclose(levels[1:], levels[:-1], rtol=_TIE, atol=0)
+    ranks = np.concatenate([[0.0], np.cumsum(steps)])[places]
+    return ranks[: len(first)], ranks[len(first) :]
+
+
+def _p_of_lower(own: Reals, control: Reals) -> float:
+    """The p-value of `own` tending to be lower than `control`."""
+    if len(control) == 1:  # a control with no chance in it: the sign test, in which a tie is no win
+        wins = int(np.count_nonzero(own < control[0]))
+        return float(scipy.stats.binomtest(wins, len(own), alternative="greater").pvalue)
+    if own.min() >= control.max():
+        return 1.0
+    method = "exact" if len(own) <= _MOST_FOR_EXACT_TEST else "asymptotic"
+    p = scipy.stats.mannwhitneyu(own, control, alternative="less", method=method).pvalue
+    return float(f"{p:.12g}")  # so that 1 in 20 is not above the level by rounding
+
+
+def _listed(names: Iterable[str], conjunction: str) -> str:
+    *most, last = (_TITLES[name] for name in names)
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
