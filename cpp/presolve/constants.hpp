@@ -14,6 +14,7 @@ constexpr double kTolerableRounding = 0x1p-6;
 constexpr double kVerdictWork = 1e8;
 constexpr double kVerdictWorkPerTerm = 300;
 constexpr double kLeastVerdictEffort = 0.1;
+constexpr int kVerdictSweeps = 100;  // for a state to show, where no rule has searched
 
 // How often a reduction starts again because it has proven a default strength too weak.
 constexpr int kMostRestarts = 3;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "encode/default_strength.hpp"
+#include "heuristics/annealing.hpp"
 #include "mip/feasibility.hpp"
 #include "presolve/constants.hpp"
 
@@ -13,6 +14,29 @@ namespace {
 bool has_hard_rows(const RowModel& rows) {
     return std::any_of(rows.rows().begin(), rows.rows().end(),
                        [](const Row& row) { return row.is_hard; });
+}
+
+// Whether the decided values leave some hard row no way to be met.
+bool rules_out_a_row(const RowModel& rows, const Domain& values) {
+    return std::any_of(rows.rows().begin(), rows.rows().end(), [&](const Row& row) {
+        if (!row.is_hard || row.step == 0) return false;
+        ActivityRange reach;
+        for (const auto [item, weight] : row.weights) {
+            const bool is_decided = values[item] == 0 || values[item] == 1;
+            reach.least += is_decided ? weight * values[item] : std::min(weight, 0.0);
+            reach.most += is_decided ? weight * values[item] : std::max(weight, 0.0);
+        }
+        return reach.least > row.high + row.tolerance() || reach.most < row.low - row.tolerance();
+    });
+}
+
+// For want of an incumbent, a state that breaks about as little as the optimum does.
+State least_broken_state(const RowModel& rows, Execution& execution) {
+    const Problem problem(rows, execution, Problem::Slack::kAllIdleBits);
+    Budget budget(kVerdictWork);
+    State state = anneal(problem, State(rows.num_variables()), {kVerdictSweeps}, budget, execution);
+    problem.model().fill_slack(state.data());
+    return state;
 }
 
 // Makes an optimum the answer. What is left of the model is the minimum, as a constant.
@@ -58,6 +82,11 @@ double judge_feasibility(Presolved& model, const Job& job, Execution& timed, Exe
     const RowModel& rows = *model.callers_rows;
     std::optional<bool>& verdict = model.report.penalties.optimum_is_feasible;
     const bool is_solved = model.is_solved();
+    if (!is_solved && model.input.is_constrained() && rules_out_a_row(rows, model.values)) {
+        verdict = false;
+        if (!model.incumbent.state() && has_moderate_biases(rows, untimed))
+            model.incumbent.offer(model.input, least_broken_state(rows, untimed));
+    }
     State least = model.incumbent.state().value_or(State(rows.num_variables()));
     if (is_solved) model.restore(least, untimed);
     // Merged and eliminated slack bits restore to a best value, but decided ones may tie.

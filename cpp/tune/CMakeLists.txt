@@ -4,7 +4,6 @@ target_sources(kernel PRIVATE
   first_prices.cpp
   judge.cpp
   replica_annealing.cpp
-  soft_row.cpp
   trial.cpp
   tuned_row.cpp
   tuner.cpp

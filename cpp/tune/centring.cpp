@@ -30,6 +30,7 @@ class Centring {
           coupled_(rows.size()),
           excluded_(rows.size()) {
         for (Index row = 0; row < static_cast<Index>(rows.size()); ++row) {
+            if (rows[row].ceiling().is_soft) continue;
             const bool excludes = is_exclusive(rows[row]);
             for (const Weight& weight : rows[row].weights()) {
                 if (rows[row].low() == rows[row].high()) equalities_[weight.index].push_back(row);

@@ -8,6 +8,8 @@ namespace poset {
 
 // Tuned penalties: the rounds, and the longer anneals that decide between the best of them.
 constexpr int kTuningRounds = 44;
+// The path ends early once this many rounds with some feasible reads have brought no gain.
+constexpr int kIdleRounds = 8;
 constexpr int kRoundSweeps = 50;
 constexpr int kRoundBatches = 4;
 constexpr double kRoundRepairEffort = 0.05;
@@ -27,10 +29,6 @@ constexpr double kMostTuningEffort = 32;
 constexpr double kMostTrialCouplingsPerTerm = 8;
 constexpr double kClearGainInSpreads = 0.25;
 
-// The fit of a soft row keeps this share of what earlier rounds have seen.
-constexpr double kSoftMemory = 0.6;
-constexpr double kLeastSoftCurvature = 0.03;  // of the cost of missing it by a typical weight
-
 // The first prices and strengths.
 constexpr double kFirstPriceWorkPerTerm = 500;
 constexpr double kLeastFirstPriceWork = 5e6;
@@ -45,7 +43,7 @@ constexpr double kPriceGain = 0.6;           // the share of the method of multi
 constexpr double kLongestResidual = 8;       // in typical weights
 constexpr double kStrengthGrowth = 1.3;      // in a round
 constexpr double kShareForFullGrowth = 0.5;  // of the reads that break the row
-// A range's price can keep it met, so its square starts lower and grows more slowly.
+// A hard range's price can keep it met, so its square starts lower and grows more slowly.
 constexpr double kWideShareOfFirstStrength = 0.3;
 constexpr double kWideShareOfGrowth = 0.5;
 constexpr double kIdleDecay = 0.6;  // of the strength of a range with no price
@@ -57,7 +55,8 @@ constexpr double kStrengthDecay = 0.95;
 constexpr double kDecayIfNoneBreaks = 0.8;
 // The margin inside a range rises from 0, to a little over what makes half of the reads feasible.
 constexpr double kRoundsToFullMargin = 32;
-constexpr double kExtraMargin = 0.3;  // in standard deviations
+constexpr double kExtraMargin = 0.3;        // in standard deviations
+constexpr double kSoftShareOfMargin = 0.3;  // since a soft row may be broken, at a cost
 constexpr int kBitsInATunedPenalty = 5;
 
 // The score of a round. Losses are in spreads of the reads' energies.

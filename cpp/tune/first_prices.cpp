@@ -30,7 +30,8 @@ std::vector<double> duals(Span<TunedRow> rows, const std::vector<double>& costs,
     std::vector<GivenRow> given;
     for (const TunedRow& row : rows) {
         // The relaxation is of the penalised model, so a strength bounds its row's dual.
-        const double strength = std::min(row.steepest(), kDualCap * largest_cost / row.unit());
+        const double strength = std::min(
+            {row.ceiling().strength, row.ceiling().price, kDualCap * largest_cost / row.unit()});
         given.push_back({{row.weights(), row.low(), row.high(), strength}});
     }
     Terms linear;

@@ -13,9 +13,13 @@ namespace {
 constexpr double kInfinity = Magnitudes::kInfinity;
 
 // A detected square may be a mere cost, so it is never made steeper than its author's.
-double cap_for(const Row& row, double strength) {
-    return row.origin == Origin::kDetected ? strength : kInfinity;
+Ceiling ceiling_for(const Row& row, double strength) {
+    if (row.is_hinge) return {strength / typical_weight(row.weights), strength, true};
+    if (!row.is_hard && row.kind != Kind::kConflict) return {strength, kInfinity, true};
+    return {row.origin == Origin::kDetected ? strength : kInfinity};
 }
+
+bool is_constraint(const Row& row) { return row.is_hard || row.kind == Kind::kConflict; }
 
 }  // namespace
 
@@ -28,22 +32,26 @@ struct TunedRow::Activities {
 };
 
 TunedRow::TunedRow(std::vector<Weight> weights, double low, double high, double tolerance,
-                   double steepest)
+                   Ceiling ceiling)
     : weights_(std::move(weights)),
       low_(low),
       high_(high),
       tolerance_(tolerance),
-      steepest_(steepest),
+      ceiling_(ceiling),
       unit_(typical_weight(weights_)),
       shape_(high - low > unit_ ? Shape::kWide : Shape::kNarrow) {
     if (high - low == 1 && unit_ == 1) shape_ = Shape::kTwoValued;
 }
 
 void TunedRow::start(double dual, double scale) {
-    if (shape_ == Shape::kWide) scale *= kWideShareOfFirstStrength;
-    first_strength_ = least_strength_ = std::min(kFirstStrength * scale / unit_ / unit_, steepest_);
+    if (is_hard_range()) scale *= kWideShareOfFirstStrength;
+    first_strength_ = least_strength_ =
+        std::min(kFirstStrength * scale / unit_ / unit_, ceiling_.strength);
     strength_ = shape_ == Shape::kWide && dual == 0 ? 0 : least_strength_;
     price_ = shape_ == Shape::kTwoValued ? 0 : dual;
+    // With no price, the square alone must bear the pull on the row.
+    if (shape_ == Shape::kTwoValued)
+        strength_ = std::clamp(std::abs(dual) / 2, strength_, ceiling_.strength);
     side_ = dual < 0 ? -1 : 1;
 }
 
@@ -71,7 +79,11 @@ TunedRow::Activities TunedRow::observe(Span<State> reads) const {
 void TunedRow::move_price(double residual) {
     const double gain = kPriceGain * 2 * strength_;
     price_ += gain * std::clamp(residual, -kLongestResidual * unit_, kLongestResidual * unit_);
-    const double spare = steepest_ - strength_;
+    if (std::isfinite(ceiling_.price)) {
+        price_ = std::clamp(price_, -ceiling_.price, ceiling_.price);
+        return;
+    }
+    const double spare = ceiling_.strength - strength_;
     if (const double excess = std::abs(price_) - spare; excess > 0)
         price_ = std::copysign(spare + excess * 2 * spare / (2 * spare + gain), price_);
 }
@@ -79,7 +91,8 @@ void TunedRow::move_price(double residual) {
 void TunedRow::update_wide(const Activities& seen, const Feedback& feedback) {
     // By how much the reads overstep each limit. The worst read caps the normal estimate, which is
     // far too wide for a row that takes only a few values.
-    const double spread = feedback.margin * seen.deviation;
+    const double spread =
+        (ceiling_.is_soft ? kSoftShareOfMargin : 1) * feedback.margin * seen.deviation;
     const double above = std::min(seen.mean + spread, seen.most) - high_;
     const double below = low_ - std::max(seen.mean - spread, seen.least);
     if (price_ == 0 && std::max(above, below) > 0) {
@@ -101,11 +114,11 @@ void TunedRow::update(Span<State> reads, const Feedback& feedback) {
     if (shape_ == Shape::kNarrow) move_price(seen.mean - (low_ + high_) / 2);
     if (shape_ == Shape::kWide) update_wide(seen, feedback);
     const double urgency = std::min(std::sqrt(seen.share_broken / kShareForFullGrowth), 1.0) *
-                           (shape_ == Shape::kWide ? kWideShareOfGrowth : 1);
+                           (is_hard_range() ? kWideShareOfGrowth : 1);
     strength_ *= seen.share_broken > 0 ? std::pow(kStrengthGrowth, urgency) : feedback.decay;
-    least_strength_ = std::min(least_strength_ * feedback.common_growth, steepest_);
+    least_strength_ = std::min(least_strength_ * feedback.common_growth, ceiling_.strength);
     if (seen.share_broken > 0) strength_ = std::max(strength_, least_strength_);
-    strength_ = std::min(strength_, steepest_);
+    strength_ = std::min(strength_, ceiling_.strength);
 }
 
 PricedPenalty TunedRow::penalty() const {
@@ -113,7 +126,12 @@ PricedPenalty TunedRow::penalty() const {
     const double target = shape_ != Shape::kWide ? (low_ + high_) / 2
                           : side_ > 0            ? high_ - unit_ / 2
                                                  : low_ + unit_ / 2;
-    return {target, coarsen(price_, strength_ * unit_), coarsen(strength_, strength_)};
+    // The first step past a hinge's limit costs no more than the hinge, so at its full price a row
+    // has no square.
+    const double room =
+        (ceiling_.price - std::abs(price_)) / unit_ / (shape_ == Shape::kNarrow ? 1 : 2);
+    return {target, coarsen(price_, strength_ * unit_),
+            coarsen(std::min(strength_, room), strength_)};
 }
 
 double TunedRow::doublings(double strength) const {
@@ -121,27 +139,28 @@ double TunedRow::doublings(double strength) const {
 }
 
 bool is_tunable(const Row& row) {
-    return row.is_hard || row.kind == Kind::kConflict || row.weights.empty();
+    return is_constraint(row) || row.origin == Origin::kGiven || !row.slack.empty() ||
+           row.weights.empty();
 }
 
 std::vector<TunedRow> tunable_rows(const RowModel& model, Execution& execution) {
     const std::vector<Row>& rows = model.rows();
     std::vector<TunedRow> tuned;
     std::vector<bool> is_presolved(rows.size());
-    for (PresolvedRow& row : presolve_rows(rows, is_tunable, execution)) {
+    for (PresolvedRow& row : presolve_rows(rows, is_constraint, execution)) {
         for (const Index source : row.sources) is_presolved[source] = true;
         if (!row.binds()) continue;
         const double strength = std::max(row.above.steepest(), row.below.steepest());
         tuned.emplace_back(std::move(row.weights), row.low, row.high, 0,
-                           cap_for(rows[row.sources[0]], strength));
+                           ceiling_for(rows[row.sources[0]], strength));
     }
-    // What is left has fractional or huge weights, or cannot be met.
+    // What is left is soft, or has fractional or huge weights, or cannot be met.
     for (std::size_t k = 0; k < rows.size(); ++k) {
         const Row& row = rows[k];
         if (is_presolved[k] || !is_tunable(row) || row.weights.empty()) continue;
         tuned.emplace_back(row.weights, row.low, row.high,
                            row.kind == Kind::kConflict ? 0 : row.tolerance(),
-                           cap_for(row, row.penalty.strength));
+                           ceiling_for(row, row.penalty.strength));
     }
     return tuned;
 }

@@ -1,7 +1,8 @@
-// A hard row as a slack-free augmented Lagrangian term, with the feedback that tunes it.
+// A row as a slack-free augmented Lagrangian term, with the feedback that tunes it.
 //
 // The price carries the objective's pull on the row, so the square need only hold the activity near
-// its target, and can be as gentle as the objective itself.
+// its target, and can be as gentle as the objective itself. A soft row is tuned in the same way,
+// but its price and its square never come to more than breaking it costs.
 #pragma once
 
 #include <vector>
@@ -20,20 +21,27 @@ struct Feedback {
     double decay = 1;  // of the strength of a row that no read breaks
 };
 
+// What breaking a row really costs, which its penalty need not exceed. Infinite for a given hard
+// row.
+struct Ceiling {
+    double strength = Magnitudes::kInfinity;
+    double price = Magnitudes::kInfinity;  // finite for a hinge, whose cost is linear in the miss
+    bool is_soft = false;
+};
+
 class TunedRow {
   public:
-    // `steepest` caps the strength, and may be infinite.
     TunedRow(std::vector<Weight> weights, double low, double high, double tolerance,
-             double steepest);
+             Ceiling ceiling = {});
 
     const std::vector<Weight>& weights() const { return weights_; }
     double low() const { return low_; }
     double high() const { return high_; }
     double unit() const { return unit_; }
-    double steepest() const { return steepest_; }
+    const Ceiling& ceiling() const { return ceiling_; }
     bool is_two_valued() const { return shape_ == Shape::kTwoValued; }
-    // Whether it is a range whose limit the reads come up against.
-    bool is_pressed() const { return shape_ == Shape::kWide && strength_ > 0; }
+    // Whether it is a hard range whose limit the reads come up against.
+    bool is_pressed() const { return is_hard_range() && strength_ > 0; }
 
     // `dual` is the row's price in a relaxation, and `scale` the size of a typical reduced cost.
     void start(double dual, double scale);
@@ -52,6 +60,7 @@ class TunedRow {
 
     struct Activities;
 
+    bool is_hard_range() const { return shape_ == Shape::kWide && !ceiling_.is_soft; }
     Activities observe(Span<State> reads) const;
     void move_price(double residual);
     void update_wide(const Activities& seen, const Feedback& feedback);
@@ -60,7 +69,7 @@ class TunedRow {
     double low_;
     double high_;
     double tolerance_;
-    double steepest_;
+    Ceiling ceiling_;
     double unit_;  // a typical weight
     Shape shape_;
     double side_ = 1;  // of a wide row: 1 for its upper limit, -1 for its lower
@@ -70,10 +79,10 @@ class TunedRow {
     double least_strength_ = 0;  // of a row that is broken
 };
 
-// The hard rows and conflicts that some state can break, presolved and without their slack.
+// The rows that some state can break, presolved and without their slack.
 std::vector<TunedRow> tunable_rows(const RowModel& model, Execution& execution);
 
-// Whether a row is among their sources. The others are soft (soft_row.hpp).
+// Whether a row is among their sources. The others are plain squares in a BQM's objective.
 bool is_tunable(const Row& row);
 
 }  // namespace poset

@@ -7,7 +7,6 @@
 #include "tune/centring.hpp"
 #include "tune/constants.hpp"
 #include "tune/first_prices.hpp"
-#include "tune/soft_row.hpp"
 #include "tune/trial.hpp"
 #include "tune/tuned_row.hpp"
 
@@ -37,15 +36,15 @@ class Tuner {
           effort_(effort),
           execution_(&execution) {
         for (const Row& row : judge.problem().rows()) {
-            if (!is_tunable(row)) soft_.emplace_back(row);
+            if (!is_tunable(row)) kept_.push_back(&row);
         }
     }
 
     void run() {
         std::vector<Span<Weight>> weights;
-        weights.reserve(rows_.size() + soft_.size());
+        weights.reserve(rows_.size() + kept_.size());
         for (const TunedRow& row : rows_) weights.emplace_back(row.weights());
-        for (const SoftRow& own : soft_) weights.emplace_back(own.row().weights);
+        for (const Row* row : kept_) weights.emplace_back(row->weights);
         const ReplicaAnnealer annealer(objective_->view(), judge_->domain(), weights, *execution_);
         trace_path(annealer);
         std::vector<Round> finalists;
@@ -67,13 +66,12 @@ class Tuner {
         std::vector<Row> rows;
         for (std::size_t k = 0; k < round.penalties.size(); ++k) {
             const auto [target, price, strength] = round.penalties[k];
-            const bool is_soft = k >= rows_.size();
+            const bool is_kept = k >= rows_.size();
             const std::vector<Weight>& weights =
-                is_soft ? soft_[k - rows_.size()].row().weights : rows_[k].weights();
+                is_kept ? kept_[k - rows_.size()]->weights : rows_[k].weights();
             for (const auto [item, weight] : weights) objective.linear[item] += price * weight;
             objective.offset -= price * target;
-            if (is_soft) objective.offset += soft_[k - rows_.size()].row().cost(target);
-            if (!is_soft && rows_[k].is_two_valued()) objective.offset -= strength / 4;
+            if (!is_kept && rows_[k].is_two_valued()) objective.offset -= strength / 4;
             if (strength == 0) continue;
             rows.emplace_back().set_penalty({weights, -target, strength},
                                             [](Index) { return false; });
@@ -91,9 +89,9 @@ class Tuner {
 
     std::vector<PricedPenalty> penalties() const {
         std::vector<PricedPenalty> all;
-        all.reserve(rows_.size() + soft_.size());
+        all.reserve(rows_.size() + kept_.size());
         for (const TunedRow& row : rows_) all.push_back(row.penalty());
-        for (const SoftRow& row : soft_) all.push_back(row.penalty());
+        for (const Row* row : kept_) all.push_back(as_it_is(row->penalty));
         return all;
     }
 
@@ -128,11 +126,20 @@ class Tuner {
         return feedback;
     }
 
+    bool has_settled() const {
+        if (rounds_.empty()) return false;
+        const auto best = rounds_.begin() + static_cast<std::ptrdiff_t>(choose_best(scores()));
+        const auto has_feasible_reads = [](const Round& round) {
+            return round.score.share_broken < kShareBrokenForGrowth;
+        };
+        return std::count_if(best + 1, rounds_.end(), has_feasible_reads) >= kIdleRounds;
+    }
+
     void trace_path(const ReplicaAnnealer& annealer) {
         ReplicaRun run = round_anneals(judge_->problem().model(), effort_);
         run.temperatures =
             annealer.run(penalties(), {{}, kScoutingSweeps}, *execution_).freezing_range;
-        for (int turn = 0; turn < kTuningRounds; ++turn) {
+        for (int turn = 0; turn < kTuningRounds && !has_settled(); ++turn) {
             run.seed = turn + 1;
             Round round{penalties(), {}, {}};
             const Reads reads = annealer.run(round.penalties, run, *execution_);
@@ -140,14 +147,13 @@ class Tuner {
             round.score = judge_->score(reads.states, kRoundRepairEffort, *execution_);
             const Feedback feedback = feedback_after(turn, round.score);
             for (TunedRow& row : rows_) row.update(reads.states, feedback);
-            for (SoftRow& row : soft_) row.update(reads.states);
             rounds_.push_back(std::move(round));
         }
     }
 
     Judge* judge_;
     std::vector<TunedRow> rows_;
-    std::vector<SoftRow> soft_;
+    std::vector<const Row*> kept_;
     const Terms* objective_;
     double effort_;
     Execution* execution_;

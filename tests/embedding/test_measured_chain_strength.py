@@ -27,6 +27,7 @@ import dimod_poset as dp
 from dimod_poset.composite._chain_strength import adapt_chain_strength
 from dimod_poset.embedding import measured_chain_strength
 from dimod_poset.embedding._chain_trial import ChainTrial, _embed
+from dimod_poset.presolve._result import sparse_model
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not mocked in MockDWaveSampler")
 
@@ -289,7 +290,10 @@ def test_a_tuned_constrained_model_is_measured_and_its_rows_are_feasible():
     "given", [0.5, dict.fromkeys(range(SIZE), 0.5), uniform_torque_compensation]
 )
 def test_a_given_strength_stays(given, outright):
-    parameters, result = {"chain_strength": given}, dp.linearize(antiferromagnet(), rules=[])
+    parameters, result = (
+        {"chain_strength": given},
+        sparse_model(dp.linearize(antiferromagnet(), rules=[])),
+    )
     adapt_chain_strength(EmbeddingComposite(mock_qpu()), result, parameters, outright=outright)
     assert parameters["chain_strength"] is given
 
@@ -298,7 +302,7 @@ def test_a_given_strength_stays(given, outright):
 def test_the_composites_choice_pickles_and_ignores_uncoupled_variables(outright):
     bqm, parameters = glass(20), {}
     bqm.add_linear(20, 1)
-    result = dp.linearize(bqm, rules=[])
+    result = sparse_model(dp.linearize(bqm, rules=[]))
     adapt_chain_strength(EmbeddingComposite(mock_qpu()), result, parameters, outright=outright)
     rule = pickle.loads(pickle.dumps(parameters["chain_strength"]))
     usual = uniform_torque_compensation(glass(20))

@@ -91,7 +91,7 @@ def test_stopping_at_any_moment_keeps_the_optimum():
 
 def test_a_result_too_slow_to_build_is_given_up(monkeypatch):
     monkeypatch.setattr("dimod_poset.models._bqm._COUPLINGS_PER_STEP", 10)
-    monkeypatch.setattr("dimod_poset.presolve._linearize._GRACE_SECONDS", -1000)
+    monkeypatch.setattr("dimod_poset.presolve._run._GRACE_SECONDS", -1000)
     bqm = synthetic(12, 0.2)
     bqm.add_linear("lone", 1)
     assert dp.linearize(bqm, rules=["fix"]).fixed == {"lone": 0}

@@ -77,7 +77,7 @@ def test_restore_keeps_to_num_threads(kind, monkeypatch):
 
         monkeypatch.setattr(owner, name, watched)
 
-    watch(_core, "replay")
+    watch(_core.Postsolve, "undo")
     watch(_core.RowModel, "repair")
     count = count_threads() + 1
     options = {"rules": ["eliminate"], "effort": 0, "repair": True, "num_threads": count}
@@ -89,7 +89,7 @@ def test_restore_keeps_to_num_threads(kind, monkeypatch):
     else:
         result = dp.linearize_cqm(cqm, **options)
     result.restore(dimod.RandomSampler().sample(result.bqm, num_reads=2, seed=0))
-    assert threads == {"replay": count, "repair": count}
+    assert threads == {"undo": count, "repair": count}
 
 
 def test_calls_from_several_threads_at_once():

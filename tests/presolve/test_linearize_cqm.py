@@ -157,9 +157,9 @@ def test_an_infeasible_model_gets_its_least_broken_rows_under_exact_false(compar
     cqm.set_objective(A + B)
     for comparison in comparisons:
         cqm.add_constraint(comparison)
+    result = dp.linearize_cqm(cqm, 1000, exact=False)
     with pytest.warns(UserWarning, match="no feasible state was found") as caught:
-        result = dp.linearize_cqm(cqm, 1000, exact=False)
-    best = result.restore(all_states(result.bqm).lowest()).first
+        best = result.restore(all_states(result.bqm).lowest()).first
     assert len(caught) == 1
     assert not best.is_feasible
     assert best.sample["a"] + best.sample["b"] >= 1
