@@ -73,3 +73,16 @@ class LinearProgram(NamedTuple):
     columns: Indices
     entries: Reals
     num_binary: int
+
+
+class MixedProgram(NamedTuple):
+    """A linear program in which some columns must be integers."""
+
+    relaxation: LinearProgram
+    is_integer: Mask
+
+    @property
+    def size(self) -> int:
+        """Its columns, rows and entries together."""
+        own = self.relaxation
+        return len(own.costs) + len(own.row_lower) + len(own.entries)

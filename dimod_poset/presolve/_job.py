@@ -57,6 +57,10 @@ class Job:
                 starts.append(self.original.encode(hints, "the initial states"))
         self.starts = np.concatenate(starts)
 
+    def add_start(self, bits: Any) -> None:
+        """Add one known state, which has a value for every bit."""
+        self.starts = np.vstack([self.starts, bits])
+
     def seconds(self) -> float:
         """The time taken so far."""
         return time.perf_counter() - self._start

@@ -1,5 +1,6 @@
 """From a constrained model to a sparse binary one."""
 
+import warnings
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -11,6 +12,7 @@ from dimod_poset.models.cqm._given import GivenCQM
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._options import Options
 from dimod_poset.presolve._original_cqm import OriginalCQM
+from dimod_poset.presolve._proposal import Proposer
 from dimod_poset.presolve._result import Linearization
 from dimod_poset.presolve._run import write
 
@@ -88,10 +90,38 @@ def prepare_cqm(
 ) -> Job:
     """The job of reducing a constrained model, with `clamps` and `hints` as for `prepare_bqm`."""
     job = Job(options)
-    binary = BinaryCQM(GivenCQM.read(cqm, clamps), lagrange_multiplier, as_dimod, options.exact)
-    job.original = OriginalCQM(cqm, binary, job.num_threads, options.exact)
+    given, proposer = GivenCQM.read(cqm, clamps), None
+    if not options.exact:
+        given = given.with_implied_bounds()
+    if not options.exact and options.effort:
+        proposer = Proposer(given, options.effort, may_settle="probe" in options.rules)
+        if proposer.goes_first():
+            proposer.search(lambda: job.seconds_left() / 2)
+    if proposer and proposer.state is not None:
+        binary = _convert_around(proposer, lagrange_multiplier)
+    else:
+        binary = BinaryCQM(given, lagrange_multiplier, as_dimod, options.exact)
+    job.original = OriginalCQM(cqm, binary, job.num_threads, options.exact, proposer)
     job.input = Input(rows=binary.model, derived=binary.derived, error=binary.error)
     job.has_integers = binary.bits.has_integers
     job.may_raise_strength = lagrange_multiplier is None
     job.take_starts(options.incumbent, hints)
+    if proposer and proposer.state is not None:
+        job.add_start(binary.to_bits(proposer.state[None]))
     return job
+
+
+def _convert_around(proposer: Proposer, lagrange_multiplier: Any) -> BinaryCQM:
+    """Convert a model on the ranges that a proposed state implies, or else as that state alone."""
+    assert proposer.state is not None
+    given, refusal = proposer.narrowed(), None
+    try:
+        binary = BinaryCQM(given, lagrange_multiplier, False, False)
+        if binary.is_exact or not proposer.is_settled:  # the rules can prove nothing on a grid
+            return binary
+    except ValueError as error:
+        refusal = error
+    binary = BinaryCQM(given.at(proposer.state), lagrange_multiplier, False, False)
+    if not proposer.is_settled:
+        warnings.warn(f"{refusal}. So the only row is a state that HiGHS found", stacklevel=4)
+    return binary

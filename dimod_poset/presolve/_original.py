@@ -1,7 +1,7 @@
 """What a result needs of the caller's model, to turn full samples into the caller's sample sets."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -59,6 +59,10 @@ class Original(ABC):
     def best_known(self, incumbent: Values | None, starts: Values) -> dimod.SampleSet | None:
         """The kernel's incumbent as the caller's row. The kernel has seen the `starts`."""
         return None if incumbent is None else self.sampleset(incumbent[None].copy(), {}, {})
+
+    def review(self, reduction: Reduction, seconds_left: Callable[[], float]) -> Reduction:
+        """The kernel's result, with what an outside solver adds to it."""
+        return reduction
 
     def check_width(self) -> None:  # noqa: B027
         """Refuse a model whose penalties cannot be multiplied out."""

@@ -1,15 +1,16 @@
 """A private copy of the caller's constrained model."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import dimod
 import numpy as np
 
 from dimod_poset import _core
-from dimod_poset.models._arrays import Input, Reals, Terms, Values
+from dimod_poset.models._arrays import FREE, Input, Reals, Terms, Values
 from dimod_poset.models._bqm import naming_bad_biases
 from dimod_poset.models._rounding import NOISE
 from dimod_poset.models.cqm._binary import BinaryCQM
@@ -17,8 +18,8 @@ from dimod_poset.models.cqm._copy import CQMCopy
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._options import Options
 from dimod_poset.presolve._original import Original, in_column_order
+from dimod_poset.presolve._proposal import Proposer, solve_for_reals
 from dimod_poset.presolve._reduction import Reduction
-from dimod_poset.solvers._shifted_programs import solve_shifted
 
 # The kernel numbers couplings with 32 bits.
 MOST_COUPLINGS = 2**32 - 2
@@ -28,18 +29,25 @@ class OriginalCQM(Original):
     """A constrained model with its encoding."""
 
     def __init__(
-        self, cqm: dimod.ConstrainedQuadraticModel, binary: BinaryCQM, num_threads: int, exact: bool
+        self,
+        cqm: dimod.ConstrainedQuadraticModel,
+        binary: BinaryCQM,
+        num_threads: int,
+        exact: bool,
+        proposer: Proposer | None,
     ) -> None:
         self.labels = binary.labels
         self.is_spin = binary.is_spin
         self.vartype = dimod.BINARY
         self.num_threads = num_threads
-        self.is_exact = not binary.bits.reals.is_on_grid
+        self.is_exact = binary.is_exact
         self.num_on_grid = len(binary.on_grid)
         self.num_soft_in_objective = binary.num_soft_in_objective
         self._binary = binary
         self._exact = exact
         self._copy = CQMCopy(cqm)
+        self._proposer = proposer
+        self._answer: Reals | None = None  # what every row stands for, once the model is settled
 
     def terms(self) -> Terms:
         """The whole binary quadratic model, which is built anew on each call."""
@@ -73,6 +81,27 @@ class OriginalCQM(Original):
             "them, or split the constraint"
         )
 
+    def review(self, reduction: Reduction, seconds_left: Callable[[], float]) -> Reduction:
+        """Let HiGHS try where the kernel fell short, and settle a model with nothing to sample."""
+        proposer, is_solved = self._proposer, FREE not in reduction.values
+        if proposer is None or (is_solved and self.is_exact and not reduction.leads_to_infeasible):
+            return reduction
+        if reduction.incumbent is not None:
+            proposer.offer(self._decode(reduction.incumbent[None])[0])
+        known = proposer.state
+        if proposer.may_improve(reduction.lower):
+            proposer.search(seconds_left)
+        if (state := proposer.state) is None:
+            return reduction
+        is_settled = is_solved or proposer.is_settled
+        if state is not known or is_settled:
+            reduction = replace(reduction, incumbent=self._binary.to_bits(state[None])[0])
+        if is_settled:
+            self._answer, reduction = state, reduction.settled()
+        if state is not known or is_settled or self._binary.recourse:
+            reduction = replace(reduction, upper=float(self._judge(state[None]).energy[0]))
+        return reduction
+
     def adopt(self, reduction: Reduction) -> None:
         """Take over the rows, in which a default strength may have been raised."""
         self._binary.model = reduction.rows or self._binary.model
@@ -97,6 +126,8 @@ class OriginalCQM(Original):
                 f"lagrange_multiplier={binary.multiplier:g} is too weak, unless the constraints "
                 f"cannot all be met: {article} optimum of the penalised model is infeasible"
             )
+        if self._answer is not None:
+            return
         if reduction.stopped == "rounding" or 0 < binary.steepest < reduction.error_bound:
             cause, cure = "the penalties are so steep", "use coarser units or a lower multiplier"
             if binary.on_grid:
@@ -115,8 +146,10 @@ class OriginalCQM(Original):
         self, bits: Values, decided: Values, info: dict[str, Any], vectors: dict[str, Any]
     ) -> dimod.SampleSet:
         """The repaired samples, with how many of the caller's variables each has changed."""
-        before = self._binary.bits.decode(bits)
-        if self._binary.recourse is None:
+        before = self._decode(bits)
+        if self._answer is not None:
+            values = before
+        elif self._binary.recourse is None:
             values = self._flip_to_feasible(bits, decided)
         else:
             # A row that is broken on the grid may need nothing but other reals.
@@ -125,24 +158,42 @@ class OriginalCQM(Original):
             mended = self._with_best_reals(self._flip_to_feasible(bits[broken], decided))
             is_mended = self._judge(mended).is_feasible
             values[broken[is_mended]] = mended[is_mended]
-        counts = np.count_nonzero(values != before, axis=1).astype(np.int32)
-        return self._from_values(values, info, vectors | {"num_repairs": counts})
+
+        def counted() -> dimod.SampleSet:
+            counts = np.count_nonzero(values != before, axis=1).astype(np.int32)
+            return self._from_values(values, info, vectors | {"num_repairs": counts})
+
+        sampleset = counted()
+        if self._proposer and len(values) and not sampleset.record.is_feasible.any():
+            row = sampleset.record.is_satisfied.sum(axis=1).argmax()
+            if (state := self._proposer.nearest(values[row])) is not None:
+                values[row] = state
+                return counted()
+        return sampleset
 
     def sampleset(
         self, bits: Values, info: dict[str, Any], vectors: dict[str, Any]
     ) -> dimod.SampleSet:
         """The decoded samples with the objective's energies and their feasibility."""
-        return self._from_values(self._binary.bits.decode(bits), info, vectors)
+        return self._from_values(self._decode(bits), info, vectors)
 
     def best_known(self, incumbent: Values | None, starts: Values) -> dimod.SampleSet | None:
         """The best known row. Reals on a grid are first solved for, and a feasible row wins."""
-        bits = starts if incumbent is None else np.vstack([incumbent, starts])
-        if self.is_exact or not len(bits):
-            return super().best_known(incumbent, starts)
-        values = self._with_best_reals(self._binary.bits.decode(bits))
-        record = self._judge(values)
-        best = np.where(record.is_feasible, record.energy, np.inf).argmin()
-        return self._from_values(values[[best]], {}, {})
+        bits = starts[:0] if self.is_exact else starts
+        values = self._decode(bits if incumbent is None else np.vstack([incumbent, bits]))
+        if not self.is_exact:
+            values = self._with_best_reals(values)
+        if self._proposer and self._proposer.state is not None:
+            values = np.vstack([self._proposer.state, values])
+        if len(values) > 1:
+            record = self._judge(values)
+            values = values[[np.where(record.is_feasible, record.energy, np.inf).argmin()]]
+        return self._from_values(values, {}, {}) if len(values) else None
+
+    def _decode(self, bits: Values) -> Reals:
+        if self._answer is not None:
+            return np.tile(self._answer, (len(bits), 1))
+        return self._binary.bits.decode(bits)
 
     def _flip_to_feasible(self, bits: Values, decided: Values) -> Reals:
         """Repair rows by the kernel's local search, and decode them.
@@ -157,9 +208,7 @@ class OriginalCQM(Original):
         """Solve the recourse LP for each row, and take its reals if feasible and an improvement."""
         if (recourse := self._binary.recourse) is None:
             return values.copy()
-        optima = solve_shifted(recourse.program, recourse.held_activities(values))
-        proposed, reals = values.copy(), optima[:, : len(recourse.reals)]
-        proposed[:, recourse.reals] = np.where(np.isnan(reals), values[:, recourse.reals], reals)
+        proposed = solve_for_reals(recourse, values)
         old, new = self._judge(values), self._judge(proposed)
         is_cheaper = new.energy < old.energy - NOISE * np.abs(old.energy)
         is_better = new.is_feasible & (is_cheaper | ~old.is_feasible)

@@ -19,7 +19,10 @@ class Reduced:
     def __init__(self, job: Job, reduction: Reduction) -> None:
         self.original = job.original
         self.values = reduction.values
-        self.relations = reduction.relations
+        # What holds for reals on a grid need not hold for the caller's model.
+        is_true = self.original.is_exact
+        self.decided = (self.values >= 0) & is_true
+        self.relations = reduction.relations if is_true else reduction.relations[:0]
         self.was_asked_exact = job.exact
         self._best_bits = reduction.incumbent
         self._starts = job.starts

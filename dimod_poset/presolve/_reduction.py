@@ -6,7 +6,7 @@ from typing import NamedTuple, Self, TypeAlias
 import numpy as np
 
 from dimod_poset._core import Postsolve, RowModel
-from dimod_poset.models._arrays import FREE, Indices, Values
+from dimod_poset.models._arrays import FREE, REPLACED, Indices, Values
 
 # The least and the greatest of some magnitudes, or zeros if there are none.
 Range: TypeAlias = tuple[float, float]
@@ -53,6 +53,21 @@ class Reduction:
     lower: float | None
     upper: float | None
     error_bound: float
+    is_settled: bool = False
+
+    def settled(self) -> Self:
+        """The reduction that leaves only the incumbent, and claims nothing of it."""
+        return replace(
+            self,
+            is_settled=True,
+            is_exact=False,
+            values=np.full_like(self.values, REPLACED),
+            relations=self.relations[:0].copy(),
+            postsolve=Postsolve(),
+            couplings_after=0,
+            range_after=(0.0, 0.0),
+            leads_to_infeasible=False,
+        )
 
     def abandoned(self) -> Self:
         """The reduction that changes nothing, for when building the sparse model is too slow."""

@@ -96,10 +96,11 @@ class Linearization:
     def fixed(self) -> dict[Hashable, int]:
         """The value of each decided variable, in the caller's vartype.
 
-        A merged or eliminated variable is not among them: its value depends on the sample.
+        A merged or eliminated variable is not among them: its value depends on the sample. With
+        reals on a grid, nothing is decided of the caller's model, and this is empty.
         """
         values = self._sparse.values
-        (decided,) = np.nonzero(values >= 0)
+        (decided,) = np.nonzero(self._sparse.decided)
         return dict(self._assignments(2 * decided + values[decided]))
 
     @cached_property

@@ -7,7 +7,7 @@ import numpy as np
 from dimod.variables import Variables
 
 from dimod_poset import _core
-from dimod_poset.models._arrays import FREE
+from dimod_poset.models._arrays import FREE, Terms
 from dimod_poset.models._bqm import build_bqm
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._reduced import Reduced, SparseModel
@@ -22,7 +22,13 @@ _SECONDS_PER_COUPLING = 7e-8
 def presolve(job: Job) -> tuple[_core.Presolved, Reduced]:
     """Run the rules, and write no model. Very wide constraints are never squared."""
     with job.solvers, job.original.naming_errors():
-        model, reduction = _core.presolve(job.input, job)
+        model, first = _core.presolve(job.input, job)
+        reduction = job.original.review(first, job.seconds_left)
+        if reduction.incumbent is not first.incumbent and not reduction.is_settled:
+            # The presolved model must have the new incumbent, which may also decide more.
+            job.add_start(reduction.incumbent)
+            model, second = _core.presolve(job.input, job)
+            reduction = job.original.review(second, job.seconds_left)
     _conclude(job, reduction)
     return model, Reduced(job, reduction)
 
@@ -38,6 +44,9 @@ def write(job: Job) -> SparseModel:
     bqm = None
     with job.solvers, job.original.naming_errors():
         terms, reduction = _core.linearize(job.input, job)
+        reduction = job.original.review(reduction, job.seconds_left)
+        if reduction.is_settled:
+            terms = _pointing_at_incumbent(reduction, job.drop_fixed)
         if terms is not None:
             seconds = job.seconds_left() + _GRACE_SECONDS if may_give_up else math.inf
             bqm = build_bqm(_kept_labels(job, reduction), terms, seconds)
@@ -46,6 +55,15 @@ def write(job: Job) -> SparseModel:
     bqm = job.bqm.copy() if bqm is None else bqm
     _conclude(job, reduction)
     return SparseModel(job, reduction, bqm)
+
+
+def _pointing_at_incumbent(reduction: Reduction, drop_fixed: bool) -> Terms:
+    """A binary model whose only ground state is the incumbent, with the incumbent's energy."""
+    assert reduction.incumbent is not None
+    assert reduction.upper is not None
+    bits, none = reduction.incumbent[: 0 if drop_fixed else None], np.empty(0, np.int32)
+    offset = reduction.upper + np.count_nonzero(bits)
+    return Terms(np.where(bits, -1.0, 1.0), none, none, np.empty(0), float(offset), False)
 
 
 def _kept_labels(job: Job, reduction: Reduction) -> Variables:

@@ -16,7 +16,7 @@ def summarise(reduced: Reduced) -> Table:
         name: (-own["variables"], -own["couplings"]) for name, own in report["rules"].items()
     }
     if not report["exact"]:
-        changes["tuning"] = (
+        changes["tuning" if report["variables"]["after"] else "search"] = (
             _change_by_tuning(report, "variables"),
             _change_by_tuning(report, "couplings"),
         )
@@ -28,7 +28,7 @@ def summarise(reduced: Reduced) -> Table:
     ending = endings.get(report["stopped"], f"hit {report['stopped']}")
     rounds = f"{report['rounds']:,} round{'' if report['rounds'] == 1 else 's'}"
     accuracy = f"error bound {report['error_bound']:.1e}" if report["error_bound"] else "exact"
-    verdict = _infeasibility(reduced) or _gain(report, int((reduced.values >= 0).sum()))
+    verdict = _infeasibility(reduced) or _gain(report, int(reduced.decided.sum()))
     if not report["exact"]:
         verdict = f"Not exact: the sparse model may have another minimum. {verdict}"
         accuracy = "not exact"
@@ -89,6 +89,8 @@ def _gain(report: dict[str, Any], num_decided: int) -> str:
     zeros = report["zero_couplings"]
     couplings = report["couplings"]["before"] - zeros
     removed = couplings - report["couplings"]["after"]
+    if not after and not report["exact"]:
+        return "Nothing is left to sample, but the best state is not proven to be optimal."
     if not after:
         return "Solved: every variable is decided."
     variables = f"decided {_share(num_decided, before)} of the variables"

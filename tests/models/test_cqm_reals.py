@@ -196,7 +196,8 @@ def test_a_lattice_is_still_exact_under_exact_false():
 
 
 def test_without_highspy_the_reals_stay_as_sampled(monkeypatch):
-    result = dp.linearize_cqm(model(R - A - B, R - math.pi * A - math.e * B >= 0), exact=False)
+    cqm = model(R - A - B, R - math.pi * A - math.e * B >= 0)
+    result = dp.linearize_cqm(cqm, exact=False, rules=[], effort=0)
     states = all_states(result.bqm).lowest()
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.warns(UserWarning, match="highspy could not be loaded"):

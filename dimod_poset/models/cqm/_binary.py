@@ -13,7 +13,7 @@ import numpy as np
 from dimod.variables import Variables
 
 from dimod_poset import _core
-from dimod_poset.models._arrays import DerivedBits, Limits, Terms, Values
+from dimod_poset.models._arrays import DerivedBits, Limits, Reals, Terms, Values
 from dimod_poset.models._encoding import Encoding, bit_weights
 from dimod_poset.models._rounding import nearest
 from dimod_poset.models.cqm._bounds import is_unbounded
@@ -51,13 +51,13 @@ class BinaryCQM:
     ) -> None:
         domains, objective, constraints = given.domains, given.objective, given.constraints
         multiplier = _read_multiplier(lagrange_multiplier)
-        self.has_hard_constraints = not all(own.is_soft for own in constraints)
         variables = domains.variables, domains.bounds, domains.reals
         integers = to_integers(*variables, objective, constraints, exact, given.guidance)
         self.bits = BinaryVariables(domains, integers)
+        self.is_exact = given.is_whole and not integers.reals.is_on_grid
         self.recourse = None  # unless a real is sampled, the other variables determine them all
         if any(scale.step for scale in integers.reals.scales.values()):
-            self.recourse = Recourse.of(integers.reals.limits, objective, constraints)
+            self.recourse = Recourse.of(given)
         encoding = self.bits.encoding
 
         linear = [own for own in integers.rows if not own.lhs.terms.biases.any()]
@@ -108,7 +108,11 @@ class BinaryCQM:
 
     def encode(self, states: Any, what: str) -> Values:
         """Samples of the constrained model as bits, with the slack that costs least."""
-        return self.complete(self.bits.encode(states, what))
+        return self.to_bits(self.bits.domains.read(states, what))
+
+    def to_bits(self, values: Reals) -> Values:
+        """The same for rows that have a column for each of the caller's variables."""
+        return self.complete(self.bits.encode(values))
 
     def complete(self, bits: Values) -> Values:
         """Extend rows of the caller's bits with the best product, elastic and slack bits."""

@@ -1,7 +1,6 @@
 """The caller's constrained model, read but not yet converted."""
 
-import copy
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Self
@@ -17,6 +16,11 @@ from dimod_poset.models.cqm._variables import Domains
 
 # A solver's reals may miss a limit by this much, which is within dimod's tolerance.
 _REAL_TOLERANCE = 5e-9
+# The objective's limit is raised by this share of its terms, since a state is feasible only within
+# a tolerance.
+_CUTOFF_MARGIN = 1e-6
+# Bounds are propagated in exact fractions, which is slow on a model of more terms than this.
+_MOST_TIGHTENED = 100_000
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class GivenCQM:
     objective: Expression
     constraints: list[Constraint]
     guidance: Guidance = field(default_factory=Guidance)
+    is_whole: bool = True  # False if it may have lost the optimum
 
     @classmethod
     def read(cls, cqm: Any, clamps: Mapping[Hashable, Any]) -> Self:
@@ -49,11 +54,11 @@ class GivenCQM:
                 energy += row.weight * violation ** (1 + row.is_squared)
             elif violation:
                 noise = _REAL_TOLERANCE + NOISE * row.lhs.magnitude(np.abs(state))
-                if violation > min(row.tolerance, noise + self.leeway(row)):
+                if violation > min(row.tolerance, noise + self._leeway(row)):
                     return np.inf
         return energy
 
-    def leeway(self, row: Constraint) -> float:
+    def _leeway(self, row: Constraint) -> float:
         """What a hard constraint with fractions and no real may be missed by, for rounding."""
         terms = row.lhs.terms
         numbers = np.concatenate([terms.linear, terms.biases, [terms.offset, row.rhs]])
@@ -64,45 +69,69 @@ class GivenCQM:
         sizes = np.abs(numbers[:-2])
         return row.leeway(float(sizes[sizes > 0].min(initial=np.inf)))
 
-    def count_products(self, expression: Expression) -> float:
-        """About how many products of a bit and a variable it takes to write the couplings."""
-        terms, spans = expression.terms, self.domains.spans()[expression.variables]
-        return float(np.log2(1 + np.minimum(spans[terms.rows], spans[terms.columns])).sum())
+    def size(self) -> int:
+        """Its variables, its constraints and their linear terms together."""
+        return len(self.domains.bounds) + sum(1 + len(c.lhs.variables) for c in self.constraints)
+
+    def count_products(self, expressions: Iterable[Expression]) -> float:
+        """About how many products of a bit and a variable it takes to write the couplings.
+
+        It is infinite if a factor is a real or has no bounds.
+        """
+        domains, count = self.domains, 0.0
+        spans = domains.spans()
+        spans[(domains.are_reals & (spans > 0)) | (spans >= UNBOUNDED)] = np.inf
+        for own in expressions:
+            if own.terms.biases.any():
+                ends = np.stack([own.terms.rows, own.terms.columns])[:, own.terms.biases != 0]
+                widths = np.log2(1 + spans[own.variables[ends]])
+                count += widths.min(axis=0).sum() if np.isfinite(widths).all() else np.inf
+        return float(count)
 
     def with_implied_bounds(self) -> Self:
         """The model with the integers' bounds tightened. It keeps an optimum."""
-        domains = self.domains
-        if not domains.integers:
+        if not self.domains.integers or self._is_too_large_to_tighten(self.constraints):
             return self
-        model = self.objective, self.constraints
-        bounds = imply_bounds(domains.bounds, domains.reals, *model, True, also=domains.integers)
-        return self._with_bounds({v: bounds[v] for v in domains.integers})
+        bounds = self._imply_bounds(self.constraints)
+        return self._with_bounds({v: bounds[v] for v in self.domains.integers})
 
-    def within(self, lower: Reals, upper: Reals, state: Reals) -> Self:
-        """The model on ranges that hold every optimum, given a good `state`.
+    def ranges_below(self, state: Reals, energy: float) -> Reals:
+        """Bounds that hold an optimum and this feasible state, given that none costs more."""
+        limit = energy + _CUTOFF_MARGIN * (1 + self.objective.magnitude(np.abs(state)))
+        rows = [*self.constraints, Constraint(None, self.objective, -np.inf, limit, np.inf, False)]
+        if self._is_too_large_to_tighten(rows):
+            return self.domains.ranges
+        lower, upper = np.array(self._imply_bounds(rows), np.float64).reshape(-1, 2).T
+        return np.stack([np.minimum(lower, state), np.maximum(upper, state)], axis=1)
+
+    def within(self, ranges: Reals, state: Reals) -> Self:
+        """The model on ranges that hold an optimum, given a good `state`.
 
         Only the integers' bounds change. A real's would become rows, and spoil its lattice.
         """
-        lower, upper = (np.clip(own, -UNBOUNDED, UNBOUNDED) for own in (lower, upper))
-        ranges = {v: (Fraction(lower[v]), Fraction(upper[v])) for v in self.domains.reals}
-        bounds: dict[int, Bounds] = {
-            v: (int(lower[v]), int(upper[v])) for v in self.domains.integers
-        }
-        return replace(self._with_bounds(bounds), guidance=Guidance(ranges, state))
+        lower, upper = np.clip(ranges, -UNBOUNDED, UNBOUNDED).T
+        reals = {v: (Fraction(lower[v]), Fraction(upper[v])) for v in self.domains.reals}
+        bounds = {v: (int(lower[v]), int(upper[v])) for v in self.domains.integers}
+        return replace(self._with_bounds(bounds), guidance=Guidance(reals, state))
 
-    def at(self, optimum: Reals) -> Self:
-        """The model that has no state but this one."""
+    def at(self, state: Reals) -> Self:
+        """The model that has no state but this feasible one."""
         none = np.empty(0, np.int32)
-        constant = Terms(np.empty(0), none, none, np.empty(0), self.energy(optimum), False)
+        constant = Terms(np.empty(0), none, none, np.empty(0), self.energy(state), False)
         reals = self.domains.reals
-        values = [Fraction(x) if v in reals else int(x) for v, x in enumerate(optimum.tolist())]
+        values = [Fraction(x) if v in reals else int(x) for v, x in enumerate(state.tolist())]
         held = self._with_bounds({v: (value, value) for v, value in enumerate(values)})
-        return replace(held, objective=Expression(none, constant), constraints=[])
+        return replace(held, objective=Expression(none, constant), constraints=[], is_whole=False)
+
+    def _imply_bounds(self, rows: list[Constraint]) -> list[Bounds]:
+        own = self.domains
+        return imply_bounds(own.bounds, own.reals, self.objective, rows, True, also=own.integers)
+
+    def _is_too_large_to_tighten(self, rows: list[Constraint]) -> bool:
+        return self.size() + sum(len(row.lhs.terms.biases) for row in rows) > _MOST_TIGHTENED
 
     def _with_bounds(self, bounds: Mapping[int, Bounds]) -> Self:
-        domains = copy.copy(self.domains)
-        domains.bounds = [bounds.get(v, own) for v, own in enumerate(domains.bounds)]
-        return replace(self, domains=domains)
+        return replace(self, domains=self.domains.with_bounds(bounds))
 
 
 def _by_content(row: Constraint) -> tuple[Any, ...]:

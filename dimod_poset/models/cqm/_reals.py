@@ -47,7 +47,7 @@ _LONGEST_CHAIN = 8
 class Guidance:
     """What a search of the true model has shown of its reals."""
 
-    ranges: Mapping[int, Bounds] = field(default_factory=dict)  # which hold every optimum
+    ranges: Mapping[int, Bounds] = field(default_factory=dict)  # which hold an optimum
     state: Reals | None = None  # a good one
 
 
@@ -247,7 +247,7 @@ class _Conversion:
         return IntegerModel(*self.model.model(sizes), _whole(self._bounds), self._map)
 
     def _range(self, v: int) -> Bounds:
-        """Its bounds, within the range that every optimum keeps to."""
+        """Its bounds, within the range that an optimum keeps to."""
         low, high = self._bounds[v]
         if v not in self.model.reals or v not in self._guidance.ranges:
             return low, high
@@ -259,10 +259,13 @@ class _Conversion:
             return
         reach = Fraction(_GRID_REACH * float(np.abs(state[reals]).max()))
         for v in reals:
-            low, high = self._bounds[v]
+            low, high = map(Fraction, self._range(v))
+            if low == high:  # a grid needs a step
+                low, high = map(Fraction, self._bounds[v])
             if reach or is_unbounded((low, high)):
-                origin, radius = min(max(Fraction(0), Fraction(low)), Fraction(high)), reach or 1
-                self._bounds[v] = max(low, origin - radius), min(high, origin + radius)
+                origin, radius = min(max(Fraction(0), low), high), reach or Fraction(1)
+                low, high = max(low, origin - radius), min(high, origin + radius)
+            self._bounds[v] = low, high
 
     def _rescale(self, v: int, scale: Scale, low: int, high: int) -> None:
         self.model.substitute(v, {(): scale.origin, (v,): scale.step})
@@ -282,7 +285,8 @@ class _Conversion:
 
     def _lattice(self, group: list[int], rows: list[int]) -> Fraction | None:
         """The longest step that holds the group's data, if its constraints are differences."""
-        data = [float(end) for v in group for end in self._bounds[v] if abs(end) < UNBOUNDED]
+        ends = (float(end) for v in group for end in self._bounds[v])
+        data = [end for end in ends if abs(end) < UNBOUNDED]
         for k in rows:
             row, lhs = self.model.rows[k], self.model.lhs[k]
             first, *others = self.model.reals_in(k).values()

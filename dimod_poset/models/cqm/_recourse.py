@@ -1,6 +1,5 @@
 """The linear program that chooses a model's reals once all its other variables are held."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,7 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from dimod_poset.models._arrays import Indices, LinearProgram, Reals
-from dimod_poset.models.cqm._read import Constraint, Expression
+from dimod_poset.models.cqm._given import GivenCQM
+from dimod_poset.models.cqm._read import Expression
 
 
 @dataclass(frozen=True)
@@ -20,14 +20,11 @@ class Recourse:
     rows: list[Expression]
 
     @classmethod
-    def of(
-        cls,
-        bounds_of: Mapping[int, tuple[float, float]],
-        objective: Expression,
-        constraints: list[Constraint],
-    ) -> Self | None:
-        """The program of a model whose reals have these bounds, or None if all are constants."""
-        limits = {v: (low, high) for v, (low, high) in bounds_of.items() if low < high}
+    def of(cls, given: GivenCQM) -> Self | None:
+        """The program of a model, or None if it has no real that can vary."""
+        objective, constraints, domains = given.objective, given.constraints, given.domains
+        reals = np.flatnonzero(domains.are_reals & (domains.spans() > 0))
+        limits = dict(zip(reals.tolist(), domains.ranges[reals].tolist(), strict=True))
         if not limits:
             return None
         column_of = {v: column for column, v in enumerate(limits)}
@@ -62,6 +59,12 @@ class Recourse:
             0,
         )
         return cls(np.array([*limits], np.int32), program, [row.lhs for row in rows])
+
+    def with_reals(self, values: Reals, optima: Reals) -> Reals:
+        """The samples with the reals of the program's optima, where those are not NaN."""
+        proposed, reals = values.copy(), optima[:, : len(self.reals)]
+        proposed[:, self.reals] = np.where(np.isnan(reals), values[:, self.reals], reals)
+        return proposed
 
     def held_activities(self, values: Reals) -> Reals:
         """For each sample, what the held variables add to each row."""

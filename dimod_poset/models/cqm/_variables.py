@@ -1,10 +1,11 @@
 """The variables of a constrained model as bits, labelled as `dimod.cqm_to_bqm` labels them."""
 
+import copy
 import math
 import numbers
 from collections.abc import Hashable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 import dimod
 import numpy as np
@@ -35,20 +36,29 @@ class Domains:
         self.are_bits = self.are_spins | np.array(
             [own is dimod.BINARY for own in self.vartypes], bool
         )
-        self._given_bounds = np.array(self.bounds, np.float64).reshape(-1, 2)
+        self._given_bounds = _as_floats(self.bounds)
+        self.ranges = self._given_bounds.copy()  # `bounds` as an array
         self.reals = set(np.flatnonzero(self.are_reals).tolist())
         self.clamped = set()
         for v, value in clamps.items():
             position = self._check_clamp(v, value)
             exact = Fraction(float(value)) if position in self.reals else int(value)
             self.bounds[position] = exact, exact
+            self.ranges[position] = float(exact)
             self.clamped.add(position)
         is_integer = ~self.are_reals & ~self.are_bits
         self.integers = set(np.flatnonzero(is_integer & (self.spans() > 0)).tolist())
 
+    def with_bounds(self, bounds: Mapping[int, Bounds]) -> Self:
+        """A copy in which some variables have other bounds. Samples may still lie outside them."""
+        other = copy.copy(self)
+        other.bounds = [bounds.get(v, own) for v, own in enumerate(self.bounds)]
+        other.ranges = _as_floats(other.bounds)
+        return other
+
     def spans(self) -> Reals:
         """The distance between each variable's bounds."""
-        return np.array([high - low for low, high in self.bounds], np.float64)
+        return self.ranges[:, 1] - self.ranges[:, 0]
 
     def read(self, states: Any, what: str) -> Reals:
         """The caller's samples, with a column for each variable. A binary may ignore its bounds."""
@@ -83,7 +93,7 @@ class BinaryVariables:
     """
 
     def __init__(self, domains: Domains, model: IntegerModel) -> None:
-        self.variables, self.reals, self._domains = domains.variables, model.reals, domains
+        self.variables, self.reals, self.domains = domains.variables, model.reals, domains
         given = list(self.variables)
         bounds = model.bounds
         bits = [
@@ -103,14 +113,17 @@ class BinaryVariables:
         flat = [(w, low) for own, (low, _) in zip(bits, bounds, strict=True) for w in own.values()]
         self.pinned = {bit: int(low == 1) for bit, (weight, low) in enumerate(flat) if not weight}
 
-    def encode(self, states: Any, what: str) -> Values:
-        """Samples of the model as bits. A value moves to the nearest that the bits can spell."""
-        integers = self.reals.encode(self._domains.read(states, what))
-        return self.encoding.to_bits(integers.astype(np.int64))
+    def encode(self, values: Reals) -> Values:
+        """The caller's values as bits. Each moves to the nearest that the bits can spell."""
+        return self.encoding.to_bits(self.reals.encode(values).astype(np.int64))
 
     def decode(self, bits: Values) -> Reals:
         """The caller's values for each row of bits, which may have further columns."""
         return self.reals.decode(self.encoding.decode(bits[:, : self.encoding.num_bits]))
+
+
+def _as_floats(bounds: list[Bounds]) -> Reals:
+    return np.array(bounds, np.float64).reshape(-1, 2)
 
 
 def _read_bounds(cqm: Any, v: Hashable, vartype: Any) -> Bounds:

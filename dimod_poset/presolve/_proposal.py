@@ -1,0 +1,177 @@
+"""States that HiGHS proposes for a constrained model as it was given, with `exact=False`.
+
+A proposal counts only after its integers are rounded, its reals solved for anew, and every
+constraint checked. HiGHS's claim that a state is optimal is never reported as a fact: it only
+spares the sampler a model on which nothing is left to gain.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from dimod_poset.models._arrays import Reals
+from dimod_poset.models.cqm._given import GivenCQM
+from dimod_poset.models.cqm._program import ProgramBuilder
+from dimod_poset.models.cqm._recourse import Recourse
+from dimod_poset.solvers._mip import Budget, solve_mip
+from dimod_poset.solvers._shifted_programs import solve_shifted
+
+# The limits at an effort of 1. A model's size is its variables, constraints and terms together.
+_LARGEST_MODEL = 200_000
+# The search for a first feasible state has this many nodes, divided by the size.
+_NODES_TIMES_SIZE = 10_000_000
+_MOST_NODES = 40_000
+# Improving on it has this much of a `Budget`'s work. The kernel does well on binary models.
+_WORK, _WORK_IF_BINARY = 8e6, 1.5e6
+
+# With more products of a bit and a variable, the relaxation is too weak to optimise over.
+_MOST_PRODUCTS = 300
+_SIZE_OF_PRODUCT = 16
+# An integer with more values than this is worth narrowing before it is written in bits.
+_WIDE = 256
+# On a binary model, the gap between the kernel's bounds from which HiGHS is worth its time.
+_WIDE_GAP = 0.05
+# Big Ms are cut to each of these in turn, for as long as that restricts the model.
+_LARGEST_MS = 1e4, 1e6, 1e8, math.inf
+# A checked state bears HiGHS's optimum out if it is within this share of its terms' magnitudes.
+_AGREEMENT = 1e-7
+
+
+def solve_for_reals(recourse: Recourse, values: Reals) -> Reals:
+    """The rows with the best reals for their other values, where HiGHS finds any."""
+    optima = solve_shifted(recourse.program, recourse.held_activities(values))
+    return recourse.with_reals(values, optima)
+
+
+class Proposer:
+    """The best checked state of a model, and the searches for a better one."""
+
+    def __init__(self, given: GivenCQM, effort: float, may_settle: bool) -> None:
+        self.state: Reals | None = None
+        self.is_settled = False  # whether HiGHS holds the state to be optimal
+        self._given, self._effort, self._may_settle = given, effort, may_settle
+        self._energy = math.inf
+        self._has_searched = False
+        self._ranges: Reals | None = None  # those that the state's energy implies, once known
+
+    def goes_first(self) -> bool:
+        """Whether the conversion needs a good state, to tell how large the values are."""
+        domains = self._given.domains
+        spans = domains.spans()
+        is_wide = np.where(domains.are_reals, spans > 0, spans >= _WIDE)
+        for row in self._given.constraints if domains.reals else ():
+            # The only real of an equality is substituted out.
+            reals = row.lhs.variables[domains.are_reals[row.lhs.variables]]
+            if len(reals) == 1 and row.low == row.high and not row.is_soft:
+                is_wide[reals] = False
+        return bool(is_wide.any())
+
+    def can_search(self) -> bool:
+        """Whether a search is still to be had within the effort."""
+        return not self._has_searched and self._size <= _LARGEST_MODEL * self._effort
+
+    def may_improve(self, lower: float | None) -> bool:
+        """Whether HiGHS is likely to beat the kernel, which has reached this lower bound."""
+        if self.state is None or not self.can_search():
+            return self.can_search()
+        if not (self._may_settle and self._is_faithful):
+            return False
+        if self._given.domains.integers:
+            return True
+        # The kernel's tree has no cuts, which is felt on rows of uneven weights.
+        sizes = (np.abs(row.lhs.terms.linear) for row in self._given.constraints)
+        has_gap = lower is None or self._energy - lower > _WIDE_GAP * abs(self._energy)
+        return has_gap and any(len(own) and own.min() < own.max() for own in sizes)
+
+    def offer(self, values: Reals) -> None:
+        """Take a state if it is feasible and better, once its reals are solved for."""
+        state, energy = self._checked(values)
+        if energy < (before := self._energy):
+            self.state, self._energy, self._ranges = state, energy, None
+            self.is_settled &= self._is_at(before)
+
+    def search(self, seconds_left: Callable[[], float]) -> None:
+        """Look for a feasible state, and then for better ones."""
+        given, self._has_searched = self._given, True
+        is_binary = not (given.domains.integers or given.domains.reals)
+        budget = self._budget(_WORK_IF_BINARY if is_binary else _WORK)
+        for largest_m in _LARGEST_MS:
+            if budget.nodes <= 0 or seconds_left() <= 0:
+                return
+            builder = ProgramBuilder(given, self._best_ranges(), largest_m)
+            builder.add_energy(self._num_products <= _MOST_PRODUCTS)
+            outcome = solve_mip(builder.build(), self.state, budget, max(seconds_left(), 0))
+            if outcome.values is not None:
+                self.offer(outcome.values[: len(given.domains.bounds)])
+                self.is_settled |= self._is_at(outcome.optimum + given.objective.terms.offset)
+            if not builder.is_restricted or (self.state is not None and budget.work < 0):
+                return
+
+    def nearest(self, target: Reals) -> Reals | None:
+        """A feasible state near `target`: at worst the best one known, and None without one."""
+        if self.state is None or self._size > _LARGEST_MODEL * self._effort:
+            return self.state
+        builder = ProgramBuilder(self._given, self._given.domains.ranges, _LARGEST_MS[1])
+        builder.add_distance(target)
+        values = solve_mip(builder.build(), self.state, self._budget(_WORK_IF_BINARY), math.inf)[0]
+        state, energy = self._checked(self.state if values is None else values[: len(target)])
+        return state if energy < math.inf else self.state
+
+    def narrowed(self) -> GivenCQM:
+        """The model within the ranges that hold the state and an optimum."""
+        if self.state is None:
+            return self._given
+        return self._given.within(self._best_ranges(), self.state)
+
+    def _budget(self, work: float) -> Budget:
+        nodes = self._effort * min(_NODES_TIMES_SIZE / max(self._size, 1), _MOST_NODES)
+        return Budget(math.ceil(min(nodes, 2**31)), self._effort * work)
+
+    def _best_ranges(self) -> Reals:
+        if self.state is None:
+            return self._given.domains.ranges
+        if self._ranges is None:
+            self._ranges = self._given.ranges_below(self.state, self._energy)
+        return self._ranges
+
+    def _is_at(self, optimum: float) -> bool:
+        """Whether the state has the energy that HiGHS claims as the least."""
+        if self.state is None or not (self._may_settle and self._is_faithful):
+            return False
+        size = self._given.objective.magnitude(np.abs(self.state)) + abs(self._energy)
+        return abs(self._energy - optimum) <= _AGREEMENT * size
+
+    def _checked(self, values: Reals) -> tuple[Reals, float]:
+        """A state of the model, and its energy or infinity."""
+        given = self._given
+        whole = np.where(given.domains.are_reals, values, np.round(values))
+        states = [np.clip(whole, *given.domains.ranges.T) + 0.0]
+        if recourse := self._recourse:
+            states.insert(0, solve_for_reals(recourse, states[0][None])[0])
+        for state in states:
+            if (energy := given.energy(state)) < math.inf:
+                break
+        return state, energy
+
+    @cached_property
+    def _recourse(self) -> Recourse | None:
+        return Recourse.of(self._given)
+
+    @cached_property
+    def _size(self) -> float:
+        hard = (row.lhs for row in self._given.constraints if not row.is_soft)
+        size = self._given.size() + _SIZE_OF_PRODUCT * self._given.count_products(hard)
+        return size if self._num_products < math.inf else math.inf
+
+    @cached_property
+    def _num_products(self) -> float:
+        given = self._given
+        return given.count_products([given.objective, *(row.lhs for row in given.constraints)])
+
+    @cached_property
+    def _is_faithful(self) -> bool:
+        """Whether the program minimises the model's energy, and not just something like it."""
+        has_squares = any(row.is_soft and row.is_squared for row in self._given.constraints)
+        return self._num_products <= _MOST_PRODUCTS and not has_squares
