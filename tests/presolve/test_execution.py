@@ -72,7 +72,7 @@ def test_restore_keeps_to_num_threads(kind, monkeypatch):
         function = getattr(owner, name)
 
         def watched(*arguments):
-            threads[name] = arguments[-1]
+            threads[name] = max(arguments[-1], threads.get(name, 0))
             return function(*arguments)
 
         monkeypatch.setattr(owner, name, watched)
