@@ -25,17 +25,30 @@ std::vector<double> gradient_at_good_state(const Problem& problem, const Terms& 
     return gradient;
 }
 
+// A hinge in a linear program: for each limit, an item that takes up any miss at the given price.
+void add_elastic_items(Limits& limits, double price, Terms& objective) {
+    const ActivityRange reach = activity_range(limits.weights);
+    for (const double miss :
+         {std::max(reach.most - limits.high, 0.0), std::min(reach.least - limits.low, 0.0)}) {
+        if (miss == 0) continue;
+        limits.weights.push_back({static_cast<Index>(objective.linear.size()), -miss});
+        objective.linear.push_back(price * std::abs(miss));
+    }
+}
+
 std::vector<double> duals(Span<TunedRow> rows, const std::vector<double>& costs,
                           double largest_cost, const SolverChoice& solvers, Execution& execution) {
+    Terms linear;
+    linear.linear = costs;
     std::vector<GivenRow> given;
     for (const TunedRow& row : rows) {
         // The relaxation is of the penalised model, so a strength bounds its row's dual.
-        const double strength = std::min(
-            {row.ceiling().strength, row.ceiling().price, kDualCap * largest_cost / row.unit()});
+        const double strength =
+            std::min(row.ceiling().strength, kDualCap * largest_cost / row.unit());
         given.push_back({{row.weights(), row.low(), row.high(), strength}});
+        if (std::isfinite(row.ceiling().price))
+            add_elastic_items(given.back().limits, row.ceiling().price, linear);
     }
-    Terms linear;
-    linear.linear = costs;
     const Problem program(encode_given(std::move(linear), given, execution), execution,
                           Problem::Slack::kAsItIs);
     Relaxation relaxation(program, false, solvers, execution);

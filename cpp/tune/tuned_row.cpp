@@ -48,7 +48,7 @@ void TunedRow::start(double dual, double scale) {
     first_strength_ = least_strength_ =
         std::min(kFirstStrength * scale / unit_ / unit_, ceiling_.strength);
     strength_ = shape_ == Shape::kWide && dual == 0 ? 0 : least_strength_;
-    price_ = shape_ == Shape::kTwoValued ? 0 : dual;
+    price_ = shape_ == Shape::kTwoValued ? 0 : std::clamp(dual, -ceiling_.price, ceiling_.price);
     // With no price, the square alone must bear the pull on the row.
     if (shape_ == Shape::kTwoValued)
         strength_ = std::clamp(std::abs(dual) / 2, strength_, ceiling_.strength);
@@ -109,15 +109,23 @@ void TunedRow::update_wide(const Activities& seen, const Feedback& feedback) {
     if (strength_ < least_strength_ * kIdleDecay * kIdleDecay) strength_ = 0;
 }
 
+// A price moves in steps that are proportional to the strength. So a soft row that pays for room
+// it does not need grows as a broken one does, or its price would take too long to come down.
+bool TunedRow::is_overpriced(const Activities& seen) const {
+    const double room = side_ > 0 ? high_ - seen.mean : seen.mean - low_;
+    return ceiling_.is_soft && shape_ == Shape::kWide && price_ != 0 && room > unit_ / 2;
+}
+
 void TunedRow::update(Span<State> reads, const Feedback& feedback) {
     const Activities seen = observe(reads);
     if (shape_ == Shape::kNarrow) move_price(seen.mean - (low_ + high_) / 2);
     if (shape_ == Shape::kWide) update_wide(seen, feedback);
-    const double urgency = std::min(std::sqrt(seen.share_broken / kShareForFullGrowth), 1.0) *
+    const double share_wrong = is_overpriced(seen) ? 1 : seen.share_broken;
+    const double urgency = std::min(std::sqrt(share_wrong / kShareForFullGrowth), 1.0) *
                            (is_hard_range() ? kWideShareOfGrowth : 1);
-    strength_ *= seen.share_broken > 0 ? std::pow(kStrengthGrowth, urgency) : feedback.decay;
+    strength_ *= share_wrong > 0 ? std::pow(kStrengthGrowth, urgency) : feedback.decay;
     least_strength_ = std::min(least_strength_ * feedback.common_growth, ceiling_.strength);
-    if (seen.share_broken > 0) strength_ = std::max(strength_, least_strength_);
+    if (share_wrong > 0) strength_ = std::max(strength_, least_strength_);
     strength_ = std::min(strength_, ceiling_.strength);
 }
 

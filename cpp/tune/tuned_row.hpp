@@ -62,6 +62,7 @@ class TunedRow {
 
     bool is_hard_range() const { return shape_ == Shape::kWide && !ceiling_.is_soft; }
     Activities observe(Span<State> reads) const;
+    bool is_overpriced(const Activities& seen) const;
     void move_price(double residual);
     void update_wide(const Activities& seen, const Feedback& feedback);
 
