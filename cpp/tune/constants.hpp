@@ -55,8 +55,8 @@ constexpr double kStrengthDecay = 0.95;
 constexpr double kDecayIfNoneBreaks = 0.8;
 // The margin inside a range rises from 0, to a little over what makes half of the reads feasible.
 constexpr double kRoundsToFullMargin = 32;
-constexpr double kExtraMargin = 0.3;        // in standard deviations
-constexpr double kSoftShareOfMargin = 0.3;  // since a soft row may be broken, at a cost
+constexpr double kExtraMargin = 0.3;            // in standard deviations
+constexpr double kLeastSoftShareBroken = 0.02;  // that a soft row aims at, however dear it is
 constexpr int kBitsInATunedPenalty = 5;
 
 // The score of a round. Losses are in spreads of the reads' energies.

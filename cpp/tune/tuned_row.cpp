@@ -88,11 +88,18 @@ void TunedRow::move_price(double residual) {
         price_ = std::copysign(spare + excess * 2 * spare / (2 * spare + gain), price_);
 }
 
+// A soft row's margin is the newsvendor's: it pays to break the row with a chance of its price
+// over what breaking it costs.
+double TunedRow::margin(const Feedback& feedback) const {
+    if (!ceiling_.is_soft) return feedback.margin;
+    const double share_broken = std::abs(price_) / (ceiling_.strength * unit_);
+    return margin_at(std::clamp(share_broken, kLeastSoftShareBroken, 0.5));
+}
+
 void TunedRow::update_wide(const Activities& seen, const Feedback& feedback) {
     // By how much the reads overstep each limit. The worst read caps the normal estimate, which is
     // far too wide for a row that takes only a few values.
-    const double spread =
-        (ceiling_.is_soft ? kSoftShareOfMargin : 1) * feedback.margin * seen.deviation;
+    const double spread = margin(feedback) * seen.deviation;
     const double above = std::min(seen.mean + spread, seen.most) - high_;
     const double below = low_ - std::max(seen.mean - spread, seen.least);
     if (price_ == 0 && std::max(above, below) > 0) {
@@ -111,16 +118,17 @@ void TunedRow::update_wide(const Activities& seen, const Feedback& feedback) {
 
 // A price moves in steps that are proportional to the strength. So a soft row that pays for room
 // it does not need grows as a broken one does, or its price would take too long to come down.
-bool TunedRow::is_overpriced(const Activities& seen) const {
+bool TunedRow::is_overpriced(const Activities& seen, const Feedback& feedback) const {
     const double room = side_ > 0 ? high_ - seen.mean : seen.mean - low_;
-    return ceiling_.is_soft && shape_ == Shape::kWide && price_ != 0 && room > unit_ / 2;
+    return ceiling_.is_soft && shape_ == Shape::kWide && price_ != 0 &&
+           room > unit_ / 2 + margin(feedback) * seen.deviation;
 }
 
 void TunedRow::update(Span<State> reads, const Feedback& feedback) {
     const Activities seen = observe(reads);
     if (shape_ == Shape::kNarrow) move_price(seen.mean - (low_ + high_) / 2);
     if (shape_ == Shape::kWide) update_wide(seen, feedback);
-    const double share_wrong = is_overpriced(seen) ? 1 : seen.share_broken;
+    const double share_wrong = is_overpriced(seen, feedback) ? 1 : seen.share_broken;
     const double urgency = std::min(std::sqrt(share_wrong / kShareForFullGrowth), 1.0) *
                            (is_hard_range() ? kWideShareOfGrowth : 1);
     strength_ *= share_wrong > 0 ? std::pow(kStrengthGrowth, urgency) : feedback.decay;
@@ -144,6 +152,11 @@ PricedPenalty TunedRow::penalty() const {
 
 double TunedRow::doublings(double strength) const {
     return std::log2(std::max(kGentlestShare, strength / first_strength_));
+}
+
+double margin_at(double share_broken) {
+    // The logistic approximation to the normal quantile.
+    return std::log((1 - share_broken) / share_broken) / 1.702;
 }
 
 bool is_tunable(const Row& row) {

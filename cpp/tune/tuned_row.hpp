@@ -12,6 +12,10 @@
 
 namespace poset {
 
+// How many standard deviations inside its limit a mean activity lies, if this share of reads break
+// it.
+double margin_at(double share_broken);
+
 // What one round asks of every row.
 struct Feedback {
     // A range's mean activity is kept this many standard deviations inside its limit.
@@ -62,7 +66,8 @@ class TunedRow {
 
     bool is_hard_range() const { return shape_ == Shape::kWide && !ceiling_.is_soft; }
     Activities observe(Span<State> reads) const;
-    bool is_overpriced(const Activities& seen) const;
+    bool is_overpriced(const Activities& seen, const Feedback& feedback) const;
+    double margin(const Feedback& feedback) const;
     void move_price(double residual);
     void update_wide(const Activities& seen, const Feedback& feedback);
 

@@ -15,9 +15,7 @@ namespace {
 
 // The margin, in standard deviations, at which half of the reads meet all of so many ranges.
 double margin_for(double num_rows) {
-    const double share_broken = 1 - std::pow(0.5, 1 / std::max(num_rows, 1.0));
-    // The logistic approximation to the normal quantile.
-    return std::log((1 - share_broken) / share_broken) / 1.702;
+    return margin_at(1 - std::pow(0.5, 1 / std::max(num_rows, 1.0)));
 }
 
 struct Round {

@@ -37,3 +37,13 @@ def test_a_roster_loses_its_slack_and_an_annealer_comes_close(penalty):
     assert set(result.bqm.variables) <= set(cqm.variables)
     assert reads.record.is_feasible.all()
     assert optimum <= reads.first.energy <= 1.08 * optimum
+
+
+def test_a_dear_soft_capacity_is_kept_like_a_hard_one():
+    program = families.five_knapsacks(generator(117), items=60)
+    cqm = program.cqm()
+    for constraint in cqm.constraints.values():
+        constraint.lhs.set_weight(1e5, "linear")
+    result = dp.linearize_cqm(cqm, exact=False, rules=[])
+    reads = result.restore(SimulatedAnnealingSampler().sample(result.bqm, num_reads=20, seed=1))
+    assert reads.first.energy <= 0.95 * program.solve().fun
