@@ -32,19 +32,6 @@ constexpr int kMostDescentSweeps = 50;
 constexpr std::size_t kAnnealingBreadth = 1;
 constexpr std::size_t kAnnealingChainLength = 4;
 
-// The core search, and its k-d tree.
-constexpr std::size_t kLargestCore = 256;  // of the items that it may flip
-constexpr std::size_t kMostCoreRows = 32;
-constexpr std::size_t kMostOtherCoreRows = 4;   // of unit weights, which nearly every set breaks
-constexpr std::size_t kMostCoreSets = 1 << 18;  // of each half, which bounds the memory
-constexpr double kShareForStoredSets = 0.15;    // sorting them into the tree costs twice as much
-constexpr double kWorkPerCoreSet = 60;
-constexpr double kWorkPerCoreEffect = 10;  // for each row
-constexpr std::size_t kPointsPerLeaf = 8;
-constexpr double kWorkPerSplitPoint = 15;
-constexpr double kWorkPerCell = 12;
-constexpr double kWorkPerCoordinate = 1.2;
-
 // Repair. Step k looks at so many flips for each item, divided by k. A nearly feasible state thus
 // gets the best move there is, and a random one still takes near-linear time.
 constexpr std::size_t kCandidatesPerItem = 8;

@@ -45,7 +45,6 @@ constexpr double kLeastImprovingWork = 1e6;
 // Probing: the shares of its budget that each step may take.
 constexpr double kShareForFirstAnnealing = 1.0 / 50;
 constexpr double kShareForRoot = 1.0 / 2;
-constexpr double kShareForCore = 1.0 / 20;
 constexpr double kShareForLinearDive = 1.0 / 5;
 constexpr double kShareForQuadraticDive = 1.0 / 30;
 constexpr double kShareForFeasibility = 1.0 / 4;
@@ -61,12 +60,6 @@ constexpr int kPatience = 3;
 // A restart pays once this share of so many items is left.
 constexpr double kShareLeftForRestart = 2.0 / 3;
 constexpr std::size_t kFewestItemsForRestart = 40;
-
-// While a knapsack's incumbent is still that of the core search.
-constexpr double kShareBesideCore = 0.25;  // of a turn's work for improving it
-// The search ends if a turn leaves this many items free, and this share of those before it.
-constexpr double kMostKnapsackItemsToClose = 200;
-constexpr double kShareLeftIfTailingOff = 0.85;
 
 // Giving up while nothing is decided. The *lift* is the largest share of the root's gap that
 // probing one item has closed, and the *tightness* that of the trivial bound's gap which the root
@@ -90,7 +83,5 @@ constexpr double kNegligibleMultiplier = 1e-9;
 // Reduced-cost fixing at the root.
 constexpr double kRootWorkPerTerm = 1000;
 constexpr double kLeastRootWork = 1e5;
-constexpr double kCoreWorkPerPair = 400;
-constexpr double kMostCoreWork = 2e7;
 
 }  // namespace poset

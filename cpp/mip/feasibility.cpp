@@ -58,8 +58,6 @@ double seek_feasible_state(SearchState& search, const SolverChoice& solvers, dou
     Prober prober(feasible, solvers, execution);
     prober.solve_root(budget);
     prober.round_root(budget);
-    Budget for_core(budget, budget.left() * kShareForCore);
-    prober.search_core(for_core);
     double nodes = 2 * static_cast<double>(steep.problem.items().size()) + kNodesBeyondDive;
     while (!(std::isfinite(rival) && is_done() && feasible.incumbent().is_feasible)) {
         const double before = budget.left();

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "heuristics/annealing.hpp"
-#include "heuristics/core_search.hpp"
 #include "heuristics/repair.hpp"
 #include "mip/constants.hpp"
 
@@ -43,15 +42,6 @@ void Prober::round_root(Budget& budget) {
                      .repair(state.data(), search_->domain(), kRootRepairEffort, *execution_)
                      .work);
     search_->offer(descend(*problem_, state, budget, *execution_));
-    search_->apply(root_);
-}
-
-void Prober::search_core(Budget& budget) {
-    if (search_->is_closed()) return;
-    const auto better =
-        poset::search_core(*problem_, search_->domain(), root_, relaxation_.multipliers(),
-                           search_->cutoff(), budget, *execution_);
-    if (better) search_->offer(*better);
     search_->apply(root_);
 }
 

@@ -16,8 +16,6 @@ class Prober {
 
     void solve_root(Budget& budget);
     void round_root(Budget& budget);
-    // It reads the relaxation's prices, so no tree may have run since `solve_root`.
-    void search_core(Budget& budget);
 
     // For when the cutoff has risen: the root bound then no longer holds in the domain.
     void start_again(Budget& budget);

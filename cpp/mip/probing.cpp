@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "heuristics/annealing.hpp"
-#include "heuristics/core_search.hpp"
 #include "mip/constants.hpp"
 #include "mip/feasibility.hpp"
 #include "mip/prober.hpp"
@@ -45,26 +44,10 @@ double share_worth_spending(const Prober& prober, const SearchState& search) {
     return lift > kFairLift ? kShareIfFair : kShareIfHopeless;
 }
 
-bool is_knapsack(const Problem& problem) {
-    return suits_core_search(problem) && problem.knapsack_rows().size() == problem.rows().size();
-}
-
-// Whether a turn has decided few items, and has left more than any tree within reach could close.
-bool is_tailing_off(std::size_t free_before, std::size_t free_after, double effort) {
-    return static_cast<double>(free_after) >
-           std::max(effort * kMostKnapsackItemsToClose,
-                    kShareLeftIfTailingOff * static_cast<double>(free_before));
-}
-
-enum class Ending : std::uint8_t {
-    kDone,
-    kRestart,    // so much is decided that starting again, on what is left, will be faster
-    kTailedOff,  // more work would gain next to nothing
-};
-
-// Takes turns at lowering the cutoff and at ruling values out, with more work each time.
-Ending alternate(Prober& prober, const SearchState& search, double usual_work, double whole,
-                 Budget& budget) {
+// Takes turns at lowering the cutoff and at ruling values out, with more work each time. Returns
+// whether so much is decided that starting again, on what is left, will be faster.
+bool alternate(Prober& prober, const SearchState& search, double usual_work, double whole,
+               Budget& budget) {
     const std::size_t num_items = search.problem().items().size();
     const auto has_shrunk = [&] {
         return num_items >= kFewestItemsForRestart &&
@@ -72,25 +55,21 @@ Ending alternate(Prober& prober, const SearchState& search, double usual_work, d
                    kShareLeftForRestart * static_cast<double>(num_items);
     };
     const double at_first = budget.left();
-    // On knapsacks, neighbourhood search seldom beats the core search. Until it has, it gets less.
-    const double core_cutoff =
-        is_knapsack(search.problem()) ? search.cutoff() : Magnitudes::kInfinity;
     double nodes = 1;
     for (int turn = 0; !budget.is_spent() && !search.is_closed(); ++turn) {
         const double slice = kShareForFirstTurn * usual_work * std::pow(kTurnGrowth, turn);
         const double cutoff = search.cutoff();
-        const std::size_t num_free = prober.num_free_items();
-        Budget for_improving(budget, cutoff == core_cutoff ? kShareBesideCore * slice : slice);
+        Budget for_improving(budget, slice);
         prober.improve(for_improving);
         prober.solve_root(budget);
-        if (has_shrunk()) return Ending::kRestart;
+        if (has_shrunk()) return true;
 
         // While the cutoff still falls, proofs will be cheaper later.
         Budget for_probing(budget, search.cutoff() < cutoff ? slice / 4 : slice);
         const double for_one_tree = for_probing.left() / 4;
         while (!for_probing.is_spent() && !search.is_closed() && nodes < kMostNodes) {
             prober.probe_items(nodes, nodes == 1 ? kFirstPatience : kPatience, for_probing);
-            if (has_shrunk()) return Ending::kRestart;
+            if (has_shrunk()) return true;
             nodes *= kTreeGrowth;
         }
         const bool has_nothing_to_try = nodes >= kMostNodes;
@@ -98,16 +77,12 @@ Ending alternate(Prober& prober, const SearchState& search, double usual_work, d
         Budget for_exploring(budget, for_one_tree);
         prober.explore(kMostNodes, for_exploring);
         if (has_nothing_to_try) break;
-        if (search.cutoff() == core_cutoff &&
-            is_tailing_off(num_free, prober.num_free_items(), whole / usual_work)) {
-            return Ending::kTailedOff;
-        }
         if (prober.num_free_items() == num_items &&
             at_first - budget.left() > share_worth_spending(prober, search) * whole) {
             break;
         }
     }
-    return Ending::kDone;
+    return false;
 }
 
 // Forces each variable in turn, slack bits too, for the corners that its bound rules out.
@@ -146,8 +121,6 @@ void probe(SearchState& search, const SolverChoice& solvers, double usual_work, 
     Budget for_root(budget, whole * kShareForRoot);
     prober.solve_root(for_root);
     prober.round_root(budget);
-    Budget for_core(budget, usual_work * kShareForCore);
-    prober.search_core(for_core);
     const auto is_untouched = [&] {
         return !search.is_closed() && prober.num_free_items() == problem.items().size();
     };
@@ -164,11 +137,9 @@ void probe(SearchState& search, const SolverChoice& solvers, double usual_work, 
     if (search.prefer_feasible()) prober.start_again(budget);
 
     Budget for_turns(budget, budget.left() - whole * kShareForCorners);
-    const Ending ending = alternate(prober, search, usual_work, whole, for_turns);
-    if (ending == Ending::kRestart || search.is_closed()) return;
+    const bool should_restart = alternate(prober, search, usual_work, whole, for_turns);
+    if (should_restart || search.is_closed()) return;
     search.apply_to_couplings(prober.root());
-    // What is not spent would pass to the next search of this component.
-    if (ending == Ending::kTailedOff) return budget.spend(budget.left());
     if (is_untouched() && !(prober.best_lift() > kLeastLiftForCorners)) return;
     Budget for_corners(budget, whole * kShareForCorners);
     probe_corners(search, solvers, for_corners, execution);

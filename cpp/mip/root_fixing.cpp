@@ -10,14 +10,6 @@
 namespace poset {
 namespace {
 
-// So that the work follows the size of the model that a sampler would get.
-double work_for_core(const Problem& problem) {
-    double pairs = 0;
-    for (const Row& row : problem.rows())
-        pairs += static_cast<double>(count_pairs(row.penalty.weights.size()));
-    return std::min(kCoreWorkPerPair * pairs, kMostCoreWork);
-}
-
 void fix_component(const Component& component, const Problem& problem, const SolverChoice& solvers,
                    Domain& values, Execution& execution) {
     SearchState search(problem, {}, {}, 0);
@@ -31,8 +23,6 @@ void fix_component(const Component& component, const Problem& problem, const Sol
     // Not sooner: under a weak penalty this state can close the search before any is feasible.
     search.offer(State(everywhere.size()));
     search.prefer_feasible();
-    Budget for_core(work_for_core(problem));
-    prober.search_core(for_core);
     const double cutoff =
         (ExactSum(search.incumbent().energy) += 2 * problem.model().noise()).above();
     prober.root().fix_by_reduced_costs(everywhere, cutoff, [&](Decision fixed) {

@@ -8,8 +8,7 @@
 
 namespace poset {
 
-// Each variable's value in every optimum, or kFree. Its work is linear in the model's terms,
-// but for a short core search.
+// Each variable's value in every optimum, or kFree. Its work is linear in the model's terms.
 Domain fix_at_root(const RowModel& model, SolverChoice solvers, Execution& execution);
 
 }  // namespace poset
