@@ -83,7 +83,7 @@ class Prover {
         gap += 2 * (priced.noise() - model.noise());
         gap += -priced.objective().offset;
         const Problem shallow(priced, *execution_, Problem::Slack::kAllIdleBits);
-        Relaxation relaxation(shallow, false, *solvers_, *execution_);
+        Relaxation relaxation(shallow, *solvers_, *execution_);
         const Domain everywhere(shallow.num_variables(), kFree);
         const double lower = relaxation.solve(everywhere, Magnitudes::kInfinity, budget).least;
         if (!std::isfinite(lower)) return {};

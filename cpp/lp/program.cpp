@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "lp/constants.hpp"
 #include "support/assert.hpp"
@@ -39,14 +38,8 @@ std::vector<Knot> knots_towards(const Row& row, const Problem& problem, Knot sta
 
 }  // namespace
 
-Program::Program(const Problem& problem, bool has_slack_columns, Execution& execution)
-    : has_slack_columns_(has_slack_columns),
-      used_columns_(problem.items()),
-      costs_(problem.objective().linear) {
-    if (has_slack_columns) {
-        used_columns_.resize(costs_.size());
-        std::iota(used_columns_.begin(), used_columns_.end(), 0);
-    }
+Program::Program(const Problem& problem, Execution& execution)
+    : used_columns_(problem.items()), costs_(problem.objective().linear) {
     for (const Row& row : problem.rows()) {
         execution.checkpoint(row_starts_.size());
         add_penalty(row, problem);
@@ -58,11 +51,7 @@ Program::Program(const Problem& problem, bool has_slack_columns, Execution& exec
     }
 }
 
-void Program::add_penalty(Row row, const Problem& problem) {
-    if (has_slack_columns_) {
-        row.weights.insert(row.weights.end(), row.slack.begin(), row.slack.end());
-        row.slack_low = row.slack_high = 0;
-    }
+void Program::add_penalty(const Row& row, const Problem& problem) {
     entries_.insert(entries_.end(), row.weights.begin(), row.weights.end());
     const ActivityRange range = activity_range(row.weights);
     const auto knot_for = [&](double slack) {

@@ -20,13 +20,12 @@ struct Knot {
 
 class Program {
   public:
-    // Without `has_slack_columns`, a square's slack is a flat piece of its curve.
-    Program(const Problem& problem, bool has_slack_columns, Execution& execution);
+    // A square's slack bits get no columns. Their range is a flat piece of its curve.
+    Program(const Problem& problem, Execution& execution);
 
     Index num_columns() const { return static_cast<Index>(costs_.size()); }
     Index num_rows() const { return static_cast<Index>(row_starts_.size() - 1); }
     std::size_t num_entries() const { return entries_.size(); }
-    bool has_slack_columns() const { return has_slack_columns_; }
 
     // The columns that have a cost or an entry.
     const std::vector<Index>& used_columns() const { return used_columns_; }
@@ -42,11 +41,10 @@ class Program {
     }
 
   private:
-    void add_penalty(Row row, const Problem& problem);
+    void add_penalty(const Row& row, const Problem& problem);
     void add_coupling(Index row, Index column, double bias);
     void end_row();
 
-    bool has_slack_columns_;
     std::vector<Index> used_columns_;
     std::vector<double> costs_;
     std::vector<std::size_t> row_starts_{0};

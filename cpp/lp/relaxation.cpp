@@ -20,10 +20,9 @@ double touching_point(const Row& row, double multiplier) {
 
 }  // namespace
 
-Relaxation::Relaxation(const Problem& problem, bool has_slack_columns, const SolverChoice& choice,
-                       Execution& execution)
+Relaxation::Relaxation(const Problem& problem, const SolverChoice& choice, Execution& execution)
     : problem_(&problem),
-      program_(problem, has_slack_columns, execution),
+      program_(problem, execution),
       solution_{std::vector<double>(program_.num_columns()),
                 std::vector<double>(program_.num_rows())} {
     const std::size_t couplings = problem.objective().biases.size();
@@ -89,9 +88,7 @@ void Relaxation::derive_bound(const Domain& domain, Budget& budget) {
                 row.penalty.strength * touch * touch;
         for (const auto [item, weight] : row.weights) reduced_costs[item] += multiplier * weight;
         for (const auto [bit, weight] : row.slack) reduced_costs[bit] = multiplier * weight;
-        if (!program_.has_slack_columns()) {
-            least += multiplier * (multiplier > 0 ? row.slack_low : row.slack_high);
-        }
+        least += multiplier * (multiplier > 0 ? row.slack_low : row.slack_high);
         num_read += row.weights.size() + row.slack.size() + 8;
     }
     const Terms& objective = problem_->objective();

@@ -23,8 +23,7 @@ struct SolverChoice {
 
 class Relaxation {
   public:
-    Relaxation(const Problem& problem, bool has_slack_columns, const SolverChoice& choice,
-               Execution& execution);
+    Relaxation(const Problem& problem, const SolverChoice& choice, Execution& execution);
     Relaxation(const Relaxation&) = delete;
     Relaxation& operator=(const Relaxation&) = delete;
 

@@ -49,7 +49,6 @@ constexpr double kShareForLinearDive = 1.0 / 5;
 constexpr double kShareForQuadraticDive = 1.0 / 30;
 constexpr double kShareForFeasibility = 1.0 / 4;
 constexpr double kShareForFirstTurn = 1.0 / 50;
-constexpr double kShareForCorners = 1.0 / 10;
 constexpr double kRootRepairEffort = 0.02;  // for the rounded relaxation
 constexpr double kTurnGrowth = 1.5;         // of the work, from one turn to the next
 constexpr double kTreeGrowth = 3;  // of the nodes under a probed variable, from pass to pass
@@ -70,7 +69,6 @@ constexpr double kShareIfTight = 0.6;
 constexpr double kFairLift = 0.1;
 constexpr double kShareIfFair = 0.3;
 constexpr double kShareIfHopeless = 0.05;
-constexpr double kLeastLiftForCorners = 0.2;
 constexpr double kMostGapInMeanReaches = 4;  // without rows, no probing closes a wider gap
 
 // The search for feasible states.

@@ -100,7 +100,7 @@ bool Neighbourhoods::improve(const Problem& problem, State& state, Budget& budge
     budget.spend(kWorkPerSubMip + kWorkPerSubMipTerm * problem.num_terms());
     SearchState search(problem, {}, {}, 0);
     search.offer(state);
-    Relaxation relaxation(problem, false, solvers_, *execution_);
+    Relaxation relaxation(problem, solvers_, *execution_);
     Tree tree(search, relaxation, *execution_);
     const TreeResult result = tree.explore(search.domain(), kNodesPerNeighbourhood, budget);
     state = search.incumbent().state;

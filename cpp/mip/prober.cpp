@@ -13,7 +13,7 @@ Prober::Prober(SearchState& search, const SolverChoice& solvers, Execution& exec
     : search_(&search),
       problem_(&search.problem()),
       execution_(&execution),
-      relaxation_(*problem_, false, solvers, execution),
+      relaxation_(*problem_, solvers, execution),
       tree_(search, relaxation_, execution),
       neighbourhoods_(search, tree_, solvers, execution),
       is_supported_(2 * problem_->num_variables()) {}

@@ -85,27 +85,6 @@ bool alternate(Prober& prober, const SearchState& search, double usual_work, dou
     return false;
 }
 
-// Forces each variable in turn, slack bits too, for the corners that its bound rules out.
-void probe_corners(SearchState& search, const SolverChoice& solvers, Budget& budget,
-                   Execution& execution) {
-    Relaxation relaxation(search.problem(), true, solvers, execution);
-    const LinearBound root = relaxation.solve(search.domain(), search.cutoff(), budget);
-    search.apply(root);
-    search.apply_to_couplings(root);
-    for (Index variable = 0; variable < search.problem().num_variables(); ++variable) {
-        for (const bool value : {false, true}) {
-            if (budget.is_spent() || search.is_closed()) return;
-            if (search.domain()[variable] != kFree) continue;
-            execution.checkpoint();
-            Domain domain = search.domain();
-            domain[variable] = value ? 1 : 0;
-            search.apply_given({variable, value},
-                               relaxation.solve(domain, search.cutoff(), budget));
-            budget.spend(3 * static_cast<double>(search.couplings_of(variable).size()));
-        }
-    }
-}
-
 }  // namespace
 
 void probe(SearchState& search, const SolverChoice& solvers, double usual_work, Budget& budget,
@@ -121,10 +100,9 @@ void probe(SearchState& search, const SolverChoice& solvers, double usual_work, 
     Budget for_root(budget, whole * kShareForRoot);
     prober.solve_root(for_root);
     prober.round_root(budget);
-    const auto is_untouched = [&] {
-        return !search.is_closed() && prober.num_free_items() == problem.items().size();
-    };
-    if (is_untouched() && is_out_of_reach(problem, search.cutoff() - prober.root().least)) return;
+    const bool is_untouched =
+        !search.is_closed() && prober.num_free_items() == problem.items().size();
+    if (is_untouched && is_out_of_reach(problem, search.cutoff() - prober.root().least)) return;
 
     Budget for_diving(budget,
                       whole * (problem.objective().biases.empty() ? kShareForLinearDive
@@ -136,13 +114,8 @@ void probe(SearchState& search, const SolverChoice& solvers, double usual_work, 
     }
     if (search.prefer_feasible()) prober.start_again(budget);
 
-    Budget for_turns(budget, budget.left() - whole * kShareForCorners);
-    const bool should_restart = alternate(prober, search, usual_work, whole, for_turns);
-    if (should_restart || search.is_closed()) return;
-    search.apply_to_couplings(prober.root());
-    if (is_untouched() && !(prober.best_lift() > kLeastLiftForCorners)) return;
-    Budget for_corners(budget, whole * kShareForCorners);
-    probe_corners(search, solvers, for_corners, execution);
+    const bool should_restart = alternate(prober, search, usual_work, whole, budget);
+    if (!should_restart && !search.is_closed()) search.apply_to_couplings(prober.root());
 }
 
 }  // namespace poset

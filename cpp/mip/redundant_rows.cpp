@@ -48,7 +48,7 @@ std::vector<bool> find_redundant_rows(const Problem& problem, double upper,
                                       Execution& execution) {
     const std::vector<Row>& rows = problem.rows();
     const Domain everywhere(problem.num_variables(), kFree);
-    Relaxation relaxation(problem, false, solvers, execution);
+    Relaxation relaxation(problem, solvers, execution);
     relaxation.solve(everywhere, upper, budget);
     std::vector<double> optimal = relaxation.multipliers();
     for (std::size_t k = 0; k < rows.size(); ++k) {

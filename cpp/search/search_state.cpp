@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "support/assert.hpp"
@@ -26,23 +25,10 @@ SearchState::SearchState(const Problem& problem, Span<Relation> relations,
     : problem_(&problem),
       relations_(relations),
       live_couplings_(live_couplings),
-      starts_(problem.num_variables() + 1),
-      incident_(2 * live_couplings.size()),
       grid_(find_grid(problem)),
       tolerance_(tolerance),
       domain_(problem.num_variables(), kFree),
-      corners_(live_couplings.size()) {
-    for (const LiveCoupling& coupling : live_couplings) {
-        ++starts_[coupling.row + 1];
-        ++starts_[coupling.column + 1];
-    }
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    std::vector<std::size_t> ends = starts_;
-    for (Index coupling = 0; coupling < static_cast<Index>(live_couplings.size()); ++coupling) {
-        incident_[ends[live_couplings[coupling].row]++] = coupling;
-        incident_[ends[live_couplings[coupling].column]++] = coupling;
-    }
-}
+      corners_(live_couplings.size()) {}
 
 bool SearchState::offer(State state) {
     POSET_ASSERT(state.size() == domain_.size());
@@ -158,20 +144,6 @@ void SearchState::apply_to_couplings(const LinearBound& bound) {
             std::abs(bound.reduced_costs[row]) + std::abs(bound.reduced_costs[column]) > gap) {
             rule_out(coupling, {!bound.cheap_value(row), !bound.cheap_value(column)});
         }
-    }
-}
-
-void SearchState::apply_given(Decision premise, const LinearBound& bound) {
-    const double gap = gap_between(bound.least, cutoff_);
-    if (gap == Magnitudes::kInfinity) return;
-    if (gap < 0) return rule_out(premise);
-    for (const Index coupling : couplings_of(premise.variable)) {
-        const bool is_row = live_couplings_[coupling].row == premise.variable;
-        const Index other =
-            is_row ? live_couplings_[coupling].column : live_couplings_[coupling].row;
-        if (domain_[other] != kFree || !(std::abs(bound.reduced_costs[other]) > gap)) continue;
-        const bool dear = !bound.cheap_value(other);
-        rule_out(coupling, is_row ? Corner{premise.value, dear} : Corner{dear, premise.value});
     }
 }
 

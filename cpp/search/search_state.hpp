@@ -68,14 +68,8 @@ class SearchState {
     void apply(const LinearBound& bound);
     // The same for the corners of each coupling, whose two reduced costs add up.
     void apply_to_couplings(const LinearBound& bound);
-    // For a bound that holds where `premise` does too: tests the premise, and its couplings.
-    void apply_given(Decision premise, const LinearBound& bound);
 
     Span<LiveCoupling> live_couplings() const { return live_couplings_; }
-    // A variable's couplings, as positions in `live_couplings()`.
-    Span<Index> couplings_of(Index variable) const {
-        return {incident_.data() + starts_[variable], starts_[variable + 1] - starts_[variable]};
-    }
     // Takes a caller's proof that no wanted state has this corner.
     void rule_out(Index coupling, Corner corner) { corners_[coupling] |= bit_of(corner); }
 
@@ -109,8 +103,6 @@ class SearchState {
     const Problem* problem_;
     Span<Relation> relations_;
     Span<LiveCoupling> live_couplings_;
-    std::vector<std::size_t> starts_;
-    std::vector<Index> incident_;
     Grid grid_;
     double tolerance_;
 

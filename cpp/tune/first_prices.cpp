@@ -51,7 +51,7 @@ std::vector<double> duals(Span<TunedRow> rows, const std::vector<double>& costs,
     }
     const Problem program(encode_given(std::move(linear), given, execution), execution,
                           Problem::Slack::kAsItIs);
-    Relaxation relaxation(program, false, solvers, execution);
+    Relaxation relaxation(program, solvers, execution);
     Budget share(kFirstPriceWorkPerTerm * program.num_terms() + kLeastFirstPriceWork);
     relaxation.solve(Domain(program.num_variables(), kFree), Magnitudes::kInfinity, share);
     std::vector<double> prices = relaxation.multipliers();

@@ -33,11 +33,10 @@ TEST_CASE("a bound and its reduced costs lie under every state, whichever solver
         const Problem problem(random_row_model(random, 5, 2), unlimited(),
                               Problem::Slack::kAllIdleBits);
         const RowModel& model = problem.model();
-        const bool has_slack_columns = trial % 2 == 0;
         const SolverChoice& choice = trial % 3 == 0   ? kDualSimplex
                                      : trial % 3 == 1 ? kAscent
                                                       : kWrong;
-        Relaxation relaxation(problem, has_slack_columns, choice, unlimited());
+        Relaxation relaxation(problem, choice, unlimited());
         for (int solve = 0; solve < 3; ++solve) {
             const Domain domain = random_domain(random, model);
             Budget budget(1e8);
@@ -47,7 +46,7 @@ TEST_CASE("a bound and its reduced costs lie under every state, whichever solver
                 if (!is_within(state, domain)) continue;
                 double least = bound.least;
                 for (Index k = 0; k < model.num_variables(); ++k) {
-                    if (domain[k] == kFree && (has_slack_columns || !model.is_slack(k)) &&
+                    if (domain[k] == kFree && !model.is_slack(k) &&
                         (state[k] == 1) != bound.cheap_value(k))
                         least += std::abs(bound.reduced_costs[k]);
                 }
@@ -71,7 +70,7 @@ TEST_CASE("the dual simplex is tight where the relaxation is integral") {
         const Problem problem(encode_given(random_terms(random, 9, 0), rows, unlimited()),
                               unlimited(), Problem::Slack::kAllIdleBits);
         Budget budget(1e8);
-        Relaxation relaxation(problem, false, kDualSimplex, unlimited());
+        Relaxation relaxation(problem, kDualSimplex, unlimited());
         REQUIRE(relaxation.solve(Domain(9, kFree), 1000, budget).least >
                 minimum(problem.model()) - 1e-5);
     }
@@ -88,7 +87,7 @@ TEST_CASE("both solvers reach the minimum of a submodular objective") {
                               Problem::Slack::kAllIdleBits);
         for (const SolverChoice& choice : {kDualSimplex, kAscent}) {
             Budget budget(1e8);
-            Relaxation relaxation(problem, false, choice, unlimited());
+            Relaxation relaxation(problem, choice, unlimited());
             REQUIRE(relaxation.solve(Domain(8, kFree), least, budget).least > least - 0.01);
         }
     }

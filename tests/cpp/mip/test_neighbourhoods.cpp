@@ -26,7 +26,7 @@ TEST_CASE("neighbourhoods lead from the worst choice to the best, in place and a
         std::fill_n(worst.begin(), 3, 1);
         search.offer(worst);
         const SolverChoice solvers{nullptr, 1000, 1000};
-        Relaxation relaxation(problem, false, solvers, unlimited());
+        Relaxation relaxation(problem, solvers, unlimited());
         Budget budget(1e9);
         const LinearBound root = relaxation.solve(search.domain(), search.cutoff(), budget);
         const std::vector<double> primal = relaxation.primal();

@@ -14,7 +14,7 @@ TEST_CASE("branch and bound finds the best feasible state, or a better one") {
         const RowModel& model = problem.model();
         SearchState search(problem, {}, {}, 0);
         search.offer(State(model.num_variables()));
-        Relaxation relaxation(problem, false, {nullptr, trial % 2 * 1000, 1000}, unlimited());
+        Relaxation relaxation(problem, {nullptr, trial % 2 * 1000, 1000}, unlimited());
         Budget budget(1e9);
         const TreeResult result =
             Tree(search, relaxation, unlimited()).explore(search.domain(), 1e9, budget);

@@ -19,7 +19,7 @@ TEST_CASE("reduced-cost fixing keeps an optimum, whatever the incumbent") {
         for (int offer = 0; offer <= trial % 20; ++offer)
             search.offer(states[random.below(states.size())]);
         Budget budget(1e8);
-        Relaxation relaxation(problem, true, {nullptr, 1000, 1000}, unlimited());
+        Relaxation relaxation(problem, {nullptr, 1000, 1000}, unlimited());
         search.apply(relaxation.solve(search.domain(), search.cutoff(), budget));
 
         const Domain decisions = search.decisions();
