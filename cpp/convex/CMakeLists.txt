@@ -1,11 +1,10 @@
 target_sources(kernel PRIVATE
   barrier.cpp
-  best_first_tree.cpp
   coordinates.cpp
   curvature.cpp
   ellipsoid.cpp
+  ellipsoid_search.cpp
   lapack.cpp
-  node.cpp
   quadratic.cpp
   sphere_decoder.cpp
 )

@@ -1,4 +1,4 @@
-// The tuning constants of convexification, ellipsoids and their tree. They decide how much is
+// The tuning constants of convexification, ellipsoids and enumeration. They decide how much is
 // removed and how soon, never whether it is valid. Work is in Budget's units. rules/constants.hpp
 // says how much of it a component gets.
 #pragma once
@@ -36,23 +36,15 @@ constexpr double kShortNewtonStep = 0.2;
 constexpr int kRoundingsPerEllipsoid = 4;
 constexpr int kMostCutoffGuesses = 8;
 constexpr double kGapShrinkPerGuess = 8;
-constexpr double kLeastWorkPerTermToRound = 100;  // a cheaper node is split without rounding
 
-// A node is convexified again once it has lost this share of its bits, or a better incumbent has
+// A box is convexified again once it has lost this share of its bits, or a better incumbent has
 // cut its gap to this share.
 constexpr double kWorthwhileLoss = 0.15;
 constexpr double kWorthwhileGap = 0.8;
-// An attempt to enumerate a node may cost a few times what its ellipsoid did.
+// An attempt to enumerate a box may cost a few times what its ellipsoid did.
 constexpr double kFactorisationsPerEnumeration = 150;
 constexpr double kMostWorkPerEnumeration = 5e7;
 constexpr std::size_t kMostSurvivors = 256;
-
-// The tree's forecast. Enumeration closes most nodes once their gap is down to a share of the
-// root's. The forecast is rough, so it may exceed the budget by a factor.
-constexpr double kGapAtClosing = 0.7;
-constexpr double kForecastAllowance = 4;
-constexpr std::size_t kFewestNodesForForecast = 7;
-constexpr std::size_t kMostOpenRanges = 1 << 21;  // over all open nodes; each takes 40 bytes
 
 // The work of elementary steps. A factorisation counts for a call, n^2 entries and n^3 products.
 constexpr double kWorkPerLapackCall = 300;

@@ -78,51 +78,28 @@ double Ellipsoid::mismatch(const Matrix& matrix) const {
     return total;
 }
 
-Ellipsoid::Projection Ellipsoid::projection(std::size_t axis, Budget& budget) const {
+Range Ellipsoid::projection(std::size_t axis, double gap, Budget& budget) const {
     const std::size_t size = axes_.size();
-    Projection projection{axes_[axis], std::vector<double>(size)};
-    std::vector<double>& direction = projection.direction;
+    std::vector<double> direction(size);  // p
     direction[axis] = 1;
     solve_transposed(factor_, direction, axis);
-    projection.centre = dot(direction, target_);
-    projection.variance = dot(direction, direction) + kTiny;
+    const double centre = dot(direction, target_);
+    const double variance = dot(direction, direction) + kTiny;
     double reach = 1;
     for (std::size_t k = axis; k < size; ++k) reach += std::abs(direction[k]) * row_sizes_[k];
-    projection.error = 2 * rounding(size) * reach;
+    const double error = 2 * rounding(size) * reach;  // in t[i] - centre = p . (R t - d)
     const auto rest = static_cast<double>(size - axis);
     budget.spend(kWorkPerProduct * rest * rest / 2 +
                  3 * kWorkPerVerifiedEntry * static_cast<double>(size));
-    return projection;
-}
 
-Range Ellipsoid::Projection::range(double gap) const {
+    const Range whole = axes_[axis].range;
     const double radius = kRoundUp * (std::sqrt(variance) * std::sqrt(gap) + error);
-    if (!std::isfinite(radius + centre)) return axis.range;
+    if (!std::isfinite(radius + centre)) return whole;
     // Counted from the low end, so that only this small offset is rounded.
-    const double half = axis.range.width() / 2;
+    const double half = whole.width() / 2;
     const double first = std::ceil((centre - radius + 1) * half);
     const double last = std::floor((centre + radius + 1) * half);
-    return {axis.range.low + std::max(first, 0.0), axis.range.low + std::min(last, 2 * half)};
-}
-
-bool Ellipsoid::admits(const Projection& a, double value_a, const Projection& b, double value_b,
-                       double gap) {
-    const double scale_a = std::sqrt(a.variance);
-    const double scale_b = std::sqrt(b.variance);
-    const double correlation = dot(a.direction, b.direction) / scale_a / scale_b;
-    const double offset_a = (a.axis.to_position(value_a) - a.centre) / scale_a;
-    const double offset_b = (b.axis.to_position(value_b) - b.centre) / scale_b;
-    // Any two weights give a proof, and these give the best.
-    const double total = std::abs(offset_a) + std::abs(offset_b);
-    const double u = (offset_a - correlation * offset_b) / total;
-    const double v = (offset_b - correlation * offset_a) / total;
-    const double span = std::abs(u) + std::abs(v);
-    if (!(span > 0x1p-40)) return true;
-    const double norm =
-        u * u + v * v + 2 * u * v * correlation + 2 * rounding(a.direction.size()) * span * span;
-    const double error = std::abs(u) * a.error / scale_a + std::abs(v) * b.error / scale_b;
-    return !(u * offset_a + v * offset_b >
-             kRoundUp * (std::sqrt(norm) * std::sqrt(gap) + 2 * error));
+    return {whole.low + std::max(first, 0.0), whole.low + std::min(last, 2 * half)};
 }
 
 }  // namespace poset

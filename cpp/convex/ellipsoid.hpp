@@ -6,8 +6,8 @@
 // bound on all rounding. So the inequality holds for any R, and needs no definiteness.
 //
 // If R'p = e[i], then t[i] - p . d = p . (R t - d), which Cauchy-Schwarz bounds by |p| sqrt(gap).
-// The same holds of any combination of two axes. The kernel solves for p itself, and allows for
-// the rounding of that (Higham, "Accuracy and Stability of Numerical Algorithms", chapter 8).
+// The kernel solves for p itself, and allows for the rounding of that (Higham, "Accuracy and
+// Stability of Numerical Algorithms", chapter 8).
 #pragma once
 
 #include <optional>
@@ -38,22 +38,9 @@ class Ellipsoid {
     // Rounded up, and negative if the box holds no state at or under the cutoff.
     double gap(double cutoff) const { return gap_between(least_, cutoff); }
 
-    // The projection of the ellipsoid on one axis.
-    struct Projection {
-        Slice::Axis axis;
-        std::vector<double> direction;  // p
-        double centre = 0;
-        double variance = 0;  // p . p
-        double error = 0;     // in t[i] - centre = p . (R t - d)
-
-        // The values that are left, which may be none. The gap must not be negative.
-        Range range(double gap) const;
-    };
-    Projection projection(std::size_t axis, Budget& budget) const;
-
-    // Whether two axes can have these values together.
-    static bool admits(const Projection& a, double value_a, const Projection& b, double value_b,
-                       double gap);
+    // The values that the ellipsoid leaves to one axis, which may be none. The gap must not be
+    // negative.
+    Range projection(std::size_t axis, double gap, Budget& budget) const;
 
   private:
     double mismatch(const Matrix& matrix) const;

@@ -32,8 +32,8 @@ constexpr double kMostConvexWork = 1.1e9;
 constexpr double kVariablesForMostConvexWork = 64;
 // What it takes to get a first ellipsoid, and to make some use of it.
 constexpr double kFactorisationsToStart = 130;
-// One that does not look convex needs a tree, so its trial must pay for several starts.
-constexpr double kStartsForTree = 4;
+// One that does not look convex is tried only if its trial pays for several starts.
+constexpr double kStartsIfNotConvex = 4;
 // Larger models are not even cut into components.
 constexpr double kMostConvexVariables = 1e5;
 constexpr double kMostConvexCouplings = 1e6;

@@ -1,7 +1,6 @@
 // The rule "convex": the states that could beat a known one lie in an ellipsoid.
 //
-// Condition: a value or a corner is ruled out if no point of the ellipsoid has it, or if the
-// component has been split into nodes and no node's ellipsoid has it.
+// Condition: a value is ruled out if no point of the ellipsoid has it.
 //
 // Proof: scale each variable to t in [-1, 1]. Subtracting y (t^2 - 1) from the energy changes no
 // binary state's, and raises no integer state's if y <= 0. For suitable y the result is
@@ -13,8 +12,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "convex/best_first_tree.hpp"
 #include "convex/curvature.hpp"
+#include "convex/ellipsoid_search.hpp"
 #include "heuristics/annealing.hpp"
 #include "rules/constants.hpp"
 #include "stage/search_rule.hpp"
@@ -84,29 +83,28 @@ class ConvexRule : public SearchRule {
         const double trial = stage().settings().effort *
                              trial_work(problem.num_variables(), problem.objective().biases.size());
         const bool is_likely = looks_convex(quadratic, budget);
-        if (!is_likely && kStartsForTree * start > trial) return;
+        if (!is_likely && kStartsIfNotConvex * start > trial) return;
         Budget allowed(budget, is_likely ? budget.left() : trial);
         if (const auto lapack = stage().settings().solvers.lapack()) {
-            branch(search, quadratic, *lapack, trial / 2, allowed);
+            search_ellipsoids(search, quadratic, *lapack, allowed);
         }
     }
 
-    void branch(SearchState& search, const Quadratic& quadratic, const Lapack& lapack, double trial,
-                Budget& budget) {
+    void search_ellipsoids(SearchState& search, const Quadratic& quadratic, const Lapack& lapack,
+                           Budget& budget) {
         Execution& execution = stage().execution();
         for (int run = 0; run < kConvexAnnealingRuns; ++run) {
             const Anneal schedule{kConvexAnnealingSweeps, static_cast<std::uint64_t>(run)};
             search.offer(
                 anneal(search.problem(), search.incumbent().state, schedule, budget, execution));
         }
-        NodeSolver solver(search, quadratic, lapack, execution);
-        Node root = solver.root_node();
-        const bool has_ellipsoid = solver.find_incumbent(root, budget);
+        EllipsoidSearch ellipsoids(search, quadratic, lapack, execution);
+        const bool has_ellipsoid = ellipsoids.find_incumbent(budget);
         search.prefer_feasible();
         if (!has_ellipsoid) return;
         // One encoding of an integer stands for all, although rounding may have told them apart.
         stage().add_error(quadratic.encoding_error());
-        BestFirstTree(search, quadratic, solver).run(std::move(root), trial, budget);
+        ellipsoids.narrow(budget);
     }
 
     std::size_t num_coupled_ = 0;  // when the step began

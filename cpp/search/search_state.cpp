@@ -142,7 +142,7 @@ void SearchState::apply_to_couplings(const LinearBound& bound) {
         const Index column = live_couplings_[coupling].column;
         if (domain_[row] == kFree && domain_[column] == kFree &&
             std::abs(bound.reduced_costs[row]) + std::abs(bound.reduced_costs[column]) > gap) {
-            rule_out(coupling, {!bound.cheap_value(row), !bound.cheap_value(column)});
+            corners_[coupling] |= bit_of({!bound.cheap_value(row), !bound.cheap_value(column)});
         }
     }
 }

@@ -69,10 +69,6 @@ class SearchState {
     // The same for the corners of each coupling, whose two reduced costs add up.
     void apply_to_couplings(const LinearBound& bound);
 
-    Span<LiveCoupling> live_couplings() const { return live_couplings_; }
-    // Takes a caller's proof that no wanted state has this corner.
-    void rule_out(Index coupling, Corner corner) { corners_[coupling] |= bit_of(corner); }
-
     // What follows for the model: the values to fix, and the corners that cancel a coupling.
     Domain decisions() const;
     std::optional<Corner> excluded_corner(Index coupling) const;

@@ -46,7 +46,7 @@ TEST_CASE("an ellipsoid holds every state under the cutoff, even from a wrong fa
                 double value = 0;
                 for (const Weight& bit : quadratic.coordinates()[axis.coordinate].bits)
                     value += bit.value * state[bit.index];
-                const Range range = ellipsoid.projection(k, budget).range(ellipsoid.gap(cutoff));
+                const Range range = ellipsoid.projection(k, ellipsoid.gap(cutoff), budget);
                 REQUIRE(range.low <= value);
                 REQUIRE(value <= range.high);
                 num_tightened += range.width() < axis.range.width() ? 1 : 0;

@@ -1,13 +1,13 @@
 #include <doctest/doctest.h>
 
-#include "convex/best_first_tree.hpp"
+#include "convex/ellipsoid_search.hpp"
 #include "convex/plain_lapack.hpp"
 #include "helpers.hpp"
 
 namespace poset {
 namespace {
 
-TEST_CASE("the tree closes on an optimum") {
+TEST_CASE("the search closes on an optimum") {
     Random random(27);
     const Lapack lapack(plain_cholesky, plain_inverse);
     for (int trial = 0; trial < 20; ++trial) {
@@ -18,9 +18,8 @@ TEST_CASE("the tree closes on an optimum") {
                                   unlimited());
         SearchState search(problem, {}, {}, 0);
         search.offer(State(10));
-        NodeSolver solver(search, quadratic, lapack, unlimited());
         Budget budget(1e9);
-        BestFirstTree(search, quadratic, solver).run(solver.root_node(), 1e9, budget);
+        EllipsoidSearch(search, quadratic, lapack, unlimited()).narrow(budget);
         REQUIRE(search.is_closed());
         REQUIRE(energy_of(terms, search.decisions()) == minimum(terms));
     }
