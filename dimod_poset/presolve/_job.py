@@ -16,6 +16,8 @@ from dimod_poset.solvers._highs import FEWEST_COUPLINGS, FEWEST_ROWS
 from dimod_poset.solvers._roof_duality import find_persistencies
 from dimod_poset.solvers._session import Solvers
 
+INCUMBENT = "the states in incumbent"  # as errors call them
+
 
 class Job:
     """What `take_job` in cpp/bindings/presolve.cpp reads. The clock starts when it is made."""
@@ -42,6 +44,7 @@ class Job:
         self.starts: Values = np.empty(0, np.int8)  # rows of bits that the caller knows
         self.has_integers = False  # whether some variable is encoded in several bits
         self.may_raise_strength = False  # true unless the caller set lagrange_multiplier
+        self.needs_tuning = True  # false if a state is known that will settle the model
         self.drop_fixed = options.drop_fixed
         self.max_rounds = sys.maxsize if options.max_rounds is None else options.max_rounds
         self.num_threads = count_threads(options.num_threads)
@@ -51,7 +54,7 @@ class Job:
         """Encode the caller's known states. The `hints` are passed over if they do not fit."""
         starts = [np.empty((0, len(self.original.labels)), np.int8)]
         if incumbent is not None:
-            starts.append(self.original.encode(incumbent, "the states in incumbent"))
+            starts.append(self.original.encode(incumbent, INCUMBENT))
         if hints is not None:
             with suppress(TypeError, ValueError):  # it is for the child to object to them
                 starts.append(self.original.encode(hints, "the initial states"))

@@ -9,7 +9,7 @@ import dimod
 from dimod_poset.models._arrays import Input
 from dimod_poset.models.cqm._binary import BinaryCQM
 from dimod_poset.models.cqm._given import GivenCQM
-from dimod_poset.presolve._job import Job
+from dimod_poset.presolve._job import INCUMBENT, Job
 from dimod_poset.presolve._options import Options
 from dimod_poset.presolve._original_cqm import OriginalCQM
 from dimod_poset.presolve._proposal import Proposer
@@ -94,8 +94,11 @@ def prepare_cqm(
     if not options.exact:
         given = given.with_implied_bounds()
     if not options.exact and options.effort:
-        proposer = Proposer(given, options.effort, may_settle="probe" in options.rules)
+        may_settle = "probe" in options.rules and options.max_rounds != 0
+        proposer = Proposer(given, options.effort, may_settle)
         if proposer.goes_first():
+            if options.incumbent is not None:
+                proposer.offer_best(given.domains.read(options.incumbent, INCUMBENT))
             proposer.search(lambda: job.seconds_left() / 2)
     if proposer and proposer.state is not None:
         binary = _convert_around(proposer, lagrange_multiplier)
@@ -108,13 +111,14 @@ def prepare_cqm(
     job.take_starts(options.incumbent, hints)
     if proposer and proposer.state is not None:
         job.add_start(binary.to_bits(proposer.state[None]))
+        job.needs_tuning = not proposer.is_settled
     return job
 
 
 def _convert_around(proposer: Proposer, lagrange_multiplier: Any) -> BinaryCQM:
     """Convert a model on the ranges that a proposed state implies, or else as that state alone."""
     assert proposer.state is not None
-    given, refusal = proposer.narrowed(), None
+    given, refusal = proposer.narrowed(proposer.state), None
     try:
         binary = BinaryCQM(given, lagrange_multiplier, False, False)
         if binary.is_exact or not proposer.is_settled:  # the rules can prove nothing on a grid

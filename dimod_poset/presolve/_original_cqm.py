@@ -91,6 +91,8 @@ class OriginalCQM(Original):
         known = proposer.state
         if proposer.may_improve(reduction.lower):
             proposer.search(seconds_left)
+        if proposer.is_late:
+            reduction = replace(reduction, stopped="max_seconds")
         if (state := proposer.state) is None:
             return reduction
         is_settled = is_solved or proposer.is_settled

@@ -19,12 +19,14 @@ from dimod_poset.solvers._mip import Budget, solve_mip
 from dimod_poset.solvers._shifted_programs import solve_shifted
 
 # The limits at an effort of 1. A model's size is its variables, constraints and terms together.
-_LARGEST_MODEL = 200_000
+_LARGEST_MODEL = 100_000
 # The search for a first feasible state has this many nodes, divided by the size.
 _NODES_TIMES_SIZE = 10_000_000
 _MOST_NODES = 40_000
-# Improving on it has this much of a `Budget`'s work. The kernel does well on binary models.
-_WORK, _WORK_IF_BINARY = 8e6, 1.5e6
+# Improving on it has this much of a `Budget`'s work, and less if the kernel has searched already.
+_WORK, _FURTHER_WORK = 8e6, 2e6
+# The work to see whether a larger M changes an optimum.
+_CONFIRMING_WORK = 5e5
 
 # With more products of a bit and a variable, the relaxation is too weak to optimise over.
 _MOST_PRODUCTS = 300
@@ -51,6 +53,7 @@ class Proposer:
     def __init__(self, given: GivenCQM, effort: float, may_settle: bool) -> None:
         self.state: Reals | None = None
         self.is_settled = False  # whether HiGHS holds the state to be optimal
+        self.is_late = False  # whether `max_seconds` has cut a search short
         self._given, self._effort, self._may_settle = given, effort, may_settle
         self._energy = math.inf
         self._has_searched = False
@@ -59,24 +62,20 @@ class Proposer:
     def goes_first(self) -> bool:
         """Whether the conversion needs a good state, to tell how large the values are."""
         domains = self._given.domains
-        spans = domains.spans()
-        is_wide = np.where(domains.are_reals, spans > 0, spans >= _WIDE)
+        is_real = domains.are_reals & (domains.spans() > 0)
+        is_wide = is_real | (domains.spans() >= _WIDE)
         for row in self._given.constraints if domains.reals else ():
             # The only real of an equality is substituted out.
-            reals = row.lhs.variables[domains.are_reals[row.lhs.variables]]
+            reals = row.lhs.variables[is_real[row.lhs.variables]]
             if len(reals) == 1 and row.low == row.high and not row.is_soft:
                 is_wide[reals] = False
         return bool(is_wide.any())
 
-    def can_search(self) -> bool:
-        """Whether a search is still to be had within the effort."""
-        return not self._has_searched and self._size <= _LARGEST_MODEL * self._effort
-
     def may_improve(self, lower: float | None) -> bool:
         """Whether HiGHS is likely to beat the kernel, which has reached this lower bound."""
-        if self.state is None or not self.can_search():
-            return self.can_search()
-        if not (self._may_settle and self._is_faithful):
+        if self.state is None:
+            return True
+        if not (self._may_settle and self._can_search() and self._is_faithful):
             return False
         if self._given.domains.integers:
             return True
@@ -92,21 +91,37 @@ class Proposer:
             self.state, self._energy, self._ranges = state, energy, None
             self.is_settled &= self._is_at(before)
 
+    def offer_best(self, rows: Reals) -> None:
+        """Offer the best of some states."""
+        if len(rows):
+            self.offer(min(rows, key=self._given.energy))
+
     def search(self, seconds_left: Callable[[], float]) -> None:
         """Look for a feasible state, and then for better ones."""
+        if not self._can_search():
+            return
         given, self._has_searched = self._given, True
-        is_binary = not (given.domains.integers or given.domains.reals)
-        budget = self._budget(_WORK_IF_BINARY if is_binary else _WORK)
+        budget = self._budget(_WORK if self.goes_first() else _FURTHER_WORK)
+        is_closed = False
         for largest_m in _LARGEST_MS:
-            if budget.nodes <= 0 or seconds_left() <= 0:
+            own = self._budget(_CONFIRMING_WORK, has_sub_mips=False) if is_closed else budget
+            self.is_late |= seconds_left() <= 0
+            if budget.nodes <= 0 or own.work < 0 or self.is_late:
                 return
             builder = ProgramBuilder(given, self._best_ranges(), largest_m)
             builder.add_energy(self._num_products <= _MOST_PRODUCTS)
-            outcome = solve_mip(builder.build(), self.state, budget, max(seconds_left(), 0))
+            before = self._energy
+            outcome = solve_mip(builder.build(), self.state, own, max(seconds_left(), 0))
+            self.is_late = outcome.is_late
             if outcome.values is not None:
                 self.offer(outcome.values[: len(given.domains.bounds)])
-                self.is_settled |= self._is_at(outcome.optimum + given.objective.terms.offset)
-            if not builder.is_restricted or (self.state is not None and budget.work < 0):
+            is_closed = self._is_at(outcome.optimum + given.objective.terms.offset) or (
+                is_closed and self._is_at(before)
+            )
+            self.is_settled = is_closed and self._may_settle and self._is_faithful
+            if builder.is_restricted and self._energy < before:
+                builder = ProgramBuilder(given, self._best_ranges(), largest_m)
+            if not builder.is_restricted:
                 return
 
     def nearest(self, target: Reals) -> Reals | None:
@@ -115,19 +130,36 @@ class Proposer:
             return self.state
         builder = ProgramBuilder(self._given, self._given.domains.ranges, _LARGEST_MS[1])
         builder.add_distance(target)
-        values = solve_mip(builder.build(), self.state, self._budget(_WORK_IF_BINARY), math.inf)[0]
+        values = solve_mip(builder.build(), self.state, self._budget(_FURTHER_WORK), math.inf)[0]
         state, energy = self._checked(self.state if values is None else values[: len(target)])
         return state if energy < math.inf else self.state
 
-    def narrowed(self) -> GivenCQM:
-        """The model within the ranges that hold the state and an optimum."""
-        if self.state is None:
-            return self._given
-        return self._given.within(self._best_ranges(), self.state)
+    def narrowed(self, state: Reals) -> GivenCQM:
+        """The model within ranges that hold an optimum and `state`, which is the best one."""
+        return self._given.within(self._best_ranges(), state, self._idle_reals(state))
 
-    def _budget(self, work: float) -> Budget:
+    def _idle_reals(self, state: Reals) -> set[int]:
+        """The reals that lie at the same bound in the state and in the linear relaxation.
+
+        Leaving those off the grid is the neighbourhood of RINS. It is most of a network's flows.
+        """
+        domains = self._given.domains
+        if not domains.reals or self.is_settled or not (self._has_searched and self._is_faithful):
+            return set()
+        builder = ProgramBuilder(self._given, self._best_ranges(), _LARGEST_MS[0])
+        builder.add_energy(True)
+        relaxation = builder.build().relaxation
+        relaxed = solve_shifted(relaxation, np.zeros((1, len(relaxation.row_lower))))[0]
+        is_at_bound = (domains.ranges == state[:, None]).any(axis=1)
+        is_idle = domains.are_reals & is_at_bound & (relaxed[: len(state)] == state)
+        return set(np.flatnonzero(is_idle).tolist())
+
+    def _can_search(self) -> bool:
+        return not self._has_searched and self._size <= _LARGEST_MODEL * self._effort
+
+    def _budget(self, work: float, has_sub_mips: bool = True) -> Budget:
         nodes = self._effort * min(_NODES_TIMES_SIZE / max(self._size, 1), _MOST_NODES)
-        return Budget(math.ceil(min(nodes, 2**31)), self._effort * work)
+        return Budget(math.ceil(min(nodes, 2**31)), self._effort * work, has_sub_mips)
 
     def _best_ranges(self) -> Reals:
         if self.state is None:
@@ -138,7 +170,7 @@ class Proposer:
 
     def _is_at(self, optimum: float) -> bool:
         """Whether the state has the energy that HiGHS claims as the least."""
-        if self.state is None or not (self._may_settle and self._is_faithful):
+        if self.state is None:
             return False
         size = self._given.objective.magnitude(np.abs(self.state)) + abs(self._energy)
         return abs(self._energy - optimum) <= _AGREEMENT * size

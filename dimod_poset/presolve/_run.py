@@ -43,10 +43,7 @@ def write(job: Job) -> SparseModel:
         job.reserved_seconds = max(seconds - _GRACE_SECONDS, 0)
     bqm = None
     with job.solvers, job.original.naming_errors():
-        terms, reduction = _core.linearize(job.input, job)
-        reduction = job.original.review(reduction, job.seconds_left)
-        if reduction.is_settled:
-            terms = _pointing_at_incumbent(reduction, job.drop_fixed)
+        terms, reduction = _linearize(job)
         if terms is not None:
             seconds = job.seconds_left() + _GRACE_SECONDS if may_give_up else math.inf
             bqm = build_bqm(_kept_labels(job, reduction), terms, seconds)
@@ -55,6 +52,18 @@ def write(job: Job) -> SparseModel:
     bqm = job.bqm.copy() if bqm is None else bqm
     _conclude(job, reduction)
     return SparseModel(job, reduction, bqm)
+
+
+def _linearize(job: Job) -> tuple[Terms | None, Reduction]:
+    if not job.needs_tuning:
+        reduction = job.original.review(_core.presolve(job.input, job)[1], job.seconds_left)
+        if reduction.is_settled:
+            return _pointing_at_incumbent(reduction, job.drop_fixed), reduction
+    terms, reduction = _core.linearize(job.input, job)
+    reduction = job.original.review(reduction, job.seconds_left)
+    if reduction.is_settled:
+        terms = _pointing_at_incumbent(reduction, job.drop_fixed)
+    return terms, reduction
 
 
 def _pointing_at_incumbent(reduction: Reduction, drop_fixed: bool) -> Terms:

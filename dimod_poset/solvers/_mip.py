@@ -19,8 +19,8 @@ from dimod_poset.solvers._thread import SolverThread
 
 # A checkpoint at the root follows a round of cuts or a heuristic, and counts as this many.
 _ROOT_CHECKPOINT = 8
-# A smaller program takes no less time at each checkpoint.
-_LEAST_SIZE = 1_000
+# A smaller program takes no less time at each checkpoint, and a larger one needs no fewer of them.
+_LEAST_SIZE, _MOST_SIZE = 1_000, 25_000
 # The heuristics that solve a sub-MIP pass no checkpoint, so a larger program goes without them.
 _LARGEST_FOR_SUB_MIPS = 10_000
 _SUB_MIPS = "rins", "rens", "root_reduced_cost"
@@ -39,6 +39,7 @@ class Budget:
 
     nodes: int  # of branch and bound
     work: float  # checkpoints times the program's size, counted once a feasible state is known
+    has_sub_mips: bool = True
 
 
 class Outcome(NamedTuple):
@@ -46,6 +47,7 @@ class Outcome(NamedTuple):
 
     values: Reals | None = None
     optimum: float = -math.inf  # if it has closed its gap
+    is_late: bool = False  # whether its time ran out
 
 
 def solve_mip(
@@ -75,8 +77,6 @@ def _load(highspy: Any, program: MixedProgram, start: Reals | None, seconds: flo
     highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
     for name, value in (_OPTIONS | {"time_limit": seconds}).items():
         highs.setOptionValue(name, value)
-    for name in _SUB_MIPS:
-        highs.setOptionValue(f"mip_heuristic_run_{name}", program.size <= _LARGEST_FOR_SUB_MIPS)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     return highs
@@ -85,7 +85,7 @@ def _load(highspy: Any, program: MixedProgram, start: Reals | None, seconds: flo
 def _run(
     highs: Any, program: MixedProgram, budget: Budget, is_cancelled: threading.Event
 ) -> Outcome:
-    size = max(program.size, _LEAST_SIZE)
+    size = min(max(program.size, _LEAST_SIZE), _MOST_SIZE)
 
     def at_checkpoint(event: Any) -> None:
         if math.isfinite(event.data_out.mip_primal_bound):
@@ -96,11 +96,14 @@ def _run(
 
     highs.cbMipInterrupt.subscribe(at_checkpoint)
     highs.setOptionValue("mip_max_nodes", min(budget.nodes, 2**31 - 1))
+    for name in _SUB_MIPS:
+        is_on = budget.has_sub_mips and size <= _LARGEST_FOR_SUB_MIPS
+        highs.setOptionValue(f"mip_heuristic_run_{name}", is_on)
     highs.run()
     info, solution = highs.getInfo(), highs.getSolution()
     budget.nodes -= max(info.mip_node_count, 0)
-    if not solution.value_valid:
-        return Outcome()
-    is_closed = highs.getModelStatus().name == "kOptimal"
-    optimum = info.objective_function_value if is_closed else -math.inf
-    return Outcome(np.array(solution.col_value, np.float64), optimum)
+    status = highs.getModelStatus().name
+    if not solution.value_valid or status.startswith("kUnbounded"):
+        return Outcome(is_late=status == "kTimeLimit")
+    optimum = info.objective_function_value if status == "kOptimal" else -math.inf
+    return Outcome(np.array(solution.col_value, np.float64), optimum, status == "kTimeLimit")

@@ -22,7 +22,9 @@ from dimod_poset.models._arrays import Reals
 from dimod_poset.models._rounding import denoise
 from dimod_poset.models.cqm._read import Constraint, Expression
 
-Bounds: TypeAlias = tuple[int | Fraction, int | Fraction]
+# Whole numbers are kept as `int`, whose arithmetic is many times quicker.
+Rational: TypeAlias = int | Fraction
+Bounds: TypeAlias = tuple[Rational, Rational]
 
 # dimod's defaults, 2**53 - 1 and 1e30, stand for no bound, and so does what is derived from them.
 UNBOUNDED = 2**52
@@ -69,6 +71,15 @@ def imply_bounds(
     return box.bounds
 
 
+def _rational(value: float | Fraction) -> Rational:
+    return int(value) if value == int(value) else Fraction(value)
+
+
+def _ratio(numerator: Rational, denominator: Rational) -> Rational:
+    whole, rest = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if rest else whole
+
+
 class _Exact:
     """An expression in fractions, or only its terms that have a variable in `only`."""
 
@@ -76,45 +87,45 @@ class _Exact:
         terms, variables = expression.terms, expression.variables
         is_kept = np.full(len(variables), True) if only is None else np.isin(variables, [*only])
         kept = is_kept & (terms.linear != 0)
-        weights = map(Fraction, terms.linear[kept].tolist())
+        weights = map(_rational, terms.linear[kept].tolist())
         self.linear = dict(zip(variables[kept].tolist(), weights, strict=True))
-        self.offset = Fraction(terms.offset)
+        self.offset = _rational(terms.offset)
         kept = (is_kept[terms.rows] | is_kept[terms.columns]) & (terms.biases != 0)
         ends = (variables[own[kept]].tolist() for own in (terms.rows, terms.columns))
-        self.products = list(zip(*ends, map(Fraction, terms.biases[kept].tolist()), strict=True))
-        self.partners: dict[int, dict[int, Fraction]] = defaultdict(dict)
+        self.products = list(zip(*ends, map(_rational, terms.biases[kept].tolist()), strict=True))
+        self.partners: dict[int, dict[int, Rational]] = defaultdict(dict)
         for u, v, bias in self.products:
             self.partners[u][v] = self.partners[v][u] = bias
 
-    def least(self, sign: int, bounds: list[Bounds]) -> Fraction:
+    def least(self, sign: int, bounds: list[Bounds]) -> Rational:
         """A lower bound on `sign` times the expression, term by term."""
         total = sign * self.offset
         total += sum(sign * w * bounds[v][sign * w < 0] for v, w in self.linear.items())
         return total + sum(_least_product(u, v, sign * b, bounds) for u, v, b in self.products)
 
-    def least_with(self, variables: Set[int], sign: int, bounds: list[Bounds]) -> Fraction:
+    def least_with(self, variables: Set[int], sign: int, bounds: list[Bounds]) -> Rational:
         """The part of `least` from the terms that have one of these variables."""
-        total = Fraction(0)
+        total: Rational = 0
         for v in variables:
-            weight = sign * self.linear.get(v, Fraction(0))
+            weight = sign * self.linear.get(v, 0)
             total += weight * bounds[v][weight < 0]
             for u, bias in self.partners.get(v, {}).items():
                 if u <= v or u not in variables:
                     total += _least_product(u, v, sign * bias, bounds)
         return total
 
-    def least_slope(self, sign: int, v: int, bounds: list[Bounds]) -> Fraction:
+    def least_slope(self, sign: int, v: int, bounds: list[Bounds]) -> Rational:
         """A lower bound on the slope of `sign` times the expression in `v`, without its square."""
         partners = ((u, sign * bias) for u, bias in self.partners.get(v, {}).items() if u != v)
-        own = sign * self.linear.get(v, Fraction(0))
+        own = sign * self.linear.get(v, 0)
         return own + sum(bias * bounds[u][bias < 0] for u, bias in partners)
 
-    def square(self, v: int) -> Fraction:
+    def square(self, v: int) -> Rational:
         """The bias of the square of `v`."""
-        return self.partners.get(v, {}).get(v, Fraction(0))
+        return self.partners.get(v, {}).get(v, 0)
 
 
-def _least_product(u: int, v: int, bias: Fraction, bounds: list[Bounds]) -> Fraction:
+def _least_product(u: int, v: int, bias: Rational, bounds: list[Bounds]) -> Rational:
     if u == v:
         low, high = bounds[u]
         corners = [low * low, high * high, max(low, min(high, 0)) ** 2]
@@ -123,13 +134,13 @@ def _least_product(u: int, v: int, bias: Fraction, bounds: list[Bounds]) -> Frac
     return bias * (min(corners) if bias > 0 else max(corners))
 
 
-def _furthest(square: Fraction, slope: Fraction, room: Fraction) -> int:
+def _furthest(square: Rational, slope: Rational, room: Rational) -> int:
     """No integer `t >= 0` beyond this has `square * t**2 + slope * t <= room`."""
     if square > 0:
-        discriminant = (slope * slope + 4 * square * room) / (square * square)
+        discriminant = _ratio(slope * slope + 4 * square * room, square * square)
         root = math.isqrt(max(math.ceil(discriminant * 2**40), 0)) + 1  # in units of 2**-20
-        return max(math.floor((Fraction(root, 2**20) - slope / square) / 2), 0)
-    return max(math.floor(room / slope), 0) if slope > 0 and not square else _BEYOND
+        return max(math.floor((Fraction(root, 2**20) - _ratio(slope, square)) / 2), 0)
+    return max(room // slope, 0) if slope > 0 and not square else _BEYOND
 
 
 def _ellipsoid_box(matrix: Reals, linear: Reals, room: float) -> Reals | None:
@@ -159,7 +170,10 @@ class _Box:
         rows: list[Constraint],
         allow_infeasible: bool,
     ) -> None:
-        self.bounds = list(given)
+        self.bounds = [
+            (_rational(low), _rational(high)) if v in reals else (low, high)
+            for v, (low, high) in enumerate(given)
+        ]
         self.uses_products = False
         self._wanted, self._reals, self._rows = wanted, reals, rows
         self._allow_infeasible = allow_infeasible
@@ -204,7 +218,7 @@ class _Box:
         All are worked out before any is set. That is safe, since wider bounds only ask for more.
         """
         found = {}
-        leasts: dict[tuple[int, int], Fraction] = {}
+        leasts: dict[tuple[int, int], Rational] = {}
         for v in variables:
             low, high = self.bounds[v]
             if (top := self._most_needed(v, 1, costs, leasts)) < high:
@@ -227,11 +241,11 @@ class _Box:
         gain = before - (bounds[1] - bounds[0])
         return _PROGRESS * gain > before and gain > _LEAST_PROGRESS
 
-    def _sides(self, k: int) -> Iterator[tuple[int, Fraction]]:
+    def _sides(self, k: int) -> Iterator[tuple[int, Rational]]:
         """Each finite side of a constraint as `sign * lhs <= limit`."""
         for sign, limit in (1, self._rows[k].high), (-1, self._rows[k].low):
             if not math.isinf(limit):
-                yield sign, sign * Fraction(limit)
+                yield sign, sign * _rational(limit)
 
     def _tighten(self, k: int) -> Iterator[tuple[int, Bounds]]:
         """Activity-based bound tightening: each variable's bounds with the others at their best."""
@@ -244,7 +258,11 @@ class _Box:
                 if v not in self._wanted:
                     continue
                 is_real, (low, high) = v in self._reals, self.bounds[v]
-                span = room / abs(weight) if is_real else math.floor(room / abs(weight) + _LEEWAY)
+                size = weight if weight > 0 else -weight
+                if room >= size * (high - low):
+                    continue
+                span = _ratio(room, size)
+                span = span if is_real else math.floor(span + _LEEWAY)
                 if span < 0 and not (self._allow_infeasible or (is_real and -room < row.tolerance)):
                     raise row.never_holds(" together with the others")
                 if span < high - low:
@@ -253,7 +271,7 @@ class _Box:
                     yield v, (low, end) if sign * weight > 0 else (end, high)
 
     def _tighten_factors(
-        self, lhs: _Exact, sign: int, limit: Fraction
+        self, lhs: _Exact, sign: int, limit: Rational
     ) -> Iterator[tuple[int, Bounds]]:
         """Bounds on the integers in products: each by its own terms, and by an ellipsoid."""
         bounds, found = list(self.bounds), []
@@ -290,14 +308,14 @@ class _Box:
             yield v, (low, max(min(high, most), low))
 
     def _most_needed(
-        self, v: int, sign: int, costs: _Exact, leasts: dict[tuple[int, int], Fraction]
-    ) -> int | Fraction:
+        self, v: int, sign: int, costs: _Exact, leasts: dict[tuple[int, int], Rational]
+    ) -> Rational:
         """The dual bound of `u = sign * v`: any higher `u` can be lowered to it at no loss."""
         low, high = sorted(sign * end for end in self.bounds[v])
         slope, square = costs.least_slope(sign, v, self.bounds), costs.square(v)
         if square < 0 or (slope < 0 and not square):
             return high
-        needed = max(low, math.ceil(-slope / (2 * square))) if square else low
+        needed = max(low, math.ceil(_ratio(-slope, 2 * square))) if square else low
         if low <= -UNBOUNDED and not (slope or square):
             needed = 0  # it is free and costs nothing, so any value will do as a start
         for k in self._rows_of[v]:
@@ -312,10 +330,10 @@ class _Box:
                     leasts[k, side] = lhs.least(-side, self.bounds)
                 weight = side * sign * lhs.linear[v]
                 most_of_others = -leasts[k, side] - weight * low
-                needed = max(needed, self._rounded(v, (most_of_others - limit) / -weight, k))
+                needed = max(needed, self._rounded(v, _ratio(most_of_others - limit, -weight), k))
         return min(needed, high)
 
-    def _most_asked_in_cases(self, v: int, sign: int, k: int, side: int, limit: Fraction) -> int:
+    def _most_asked_in_cases(self, v: int, sign: int, k: int, side: int, limit: Rational) -> int:
         """The most that row `k` can require of `sign * v`, for an integer `v` in products.
 
         The row is linear in `v` once the other factors are fixed, so their values are enumerated.
@@ -332,13 +350,13 @@ class _Box:
             for u, value in zip(ranges, values, strict=True):
                 bounds[u] = value, value
             if (weight := lhs.least_slope(side * sign, v, bounds)) < 0:
-                asked = max(asked, math.ceil((-lhs.least(-side, bounds) - limit) / -weight))
+                asked = max(asked, math.ceil(_ratio(lhs.least(-side, bounds) + limit, weight)))
         return asked
 
-    def _rounded(self, v: int, end: int | Fraction, k: int) -> int | Fraction:
+    def _rounded(self, v: int, end: Rational, k: int) -> Rational:
         """A bound from the constraint `k` as an integer, or as a float without its noise."""
         if v not in self._reals or is_unbounded((end, end)):
             return math.ceil(end)
         row, weight = self._rows[k], abs(float(self._lhs[k].linear[v]))
         size = abs(row.rhs) + abs(row.lhs.terms.offset) + float(np.abs(row.lhs.terms.linear).sum())
-        return Fraction(denoise(float(end), abs(float(end)) + size / weight))
+        return _rational(denoise(float(end), abs(float(end)) + size / weight))

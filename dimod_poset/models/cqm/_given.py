@@ -1,6 +1,6 @@
 """The caller's constrained model, read but not yet converted."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Self
@@ -104,7 +104,7 @@ class GivenCQM:
         lower, upper = np.array(self._imply_bounds(rows), np.float64).reshape(-1, 2).T
         return np.stack([np.minimum(lower, state), np.maximum(upper, state)], axis=1)
 
-    def within(self, ranges: Reals, state: Reals) -> Self:
+    def within(self, ranges: Reals, state: Reals, idle: Set[int]) -> Self:
         """The model on ranges that hold an optimum, given a good `state`.
 
         Only the integers' bounds change. A real's would become rows, and spoil its lattice.
@@ -112,7 +112,8 @@ class GivenCQM:
         lower, upper = np.clip(ranges, -UNBOUNDED, UNBOUNDED).T
         reals = {v: (Fraction(lower[v]), Fraction(upper[v])) for v in self.domains.reals}
         bounds = {v: (int(lower[v]), int(upper[v])) for v in self.domains.integers}
-        return replace(self._with_bounds(bounds), guidance=Guidance(reals, state))
+        guidance = Guidance(reals, {v: float(state[v]) for v in reals}, idle)
+        return replace(self._with_bounds(bounds), guidance=guidance)
 
     def at(self, state: Reals) -> Self:
         """The model that has no state but this feasible one."""

@@ -45,10 +45,11 @@ _LONGEST_CHAIN = 8
 
 @dataclass(frozen=True)
 class Guidance:
-    """What a search of the true model has shown of its reals."""
+    """What a search of the true model has shown of its reals. It is empty if there was none."""
 
     ranges: Mapping[int, Bounds] = field(default_factory=dict)  # which hold an optimum
-    state: Reals | None = None  # a good one
+    values: Mapping[int, float] = field(default_factory=dict)  # in a good state
+    idle: Set[int] = frozenset()  # the reals that keep those values, in place of a grid
 
 
 class Scale(NamedTuple):
@@ -177,7 +178,7 @@ class _Conversion:
         self._bounds = imply_bounds(bounds, model.reals, *model.model(), not exact)
         ranges = [self._range(v) for v in range(len(given))]
         # With a good state in hand, a real that has no bounds can still go on a grid.
-        spared = reals if guidance.state is not None else set()
+        spared = guidance.values.keys()
         _check_bounded(labels, [(0, 0) if v in spared else r for v, r in enumerate(ranges)], reals)
         self._sizes = np.abs(np.array(ranges, np.float64)).max(axis=1)
 
@@ -214,6 +215,10 @@ class _Conversion:
         A grid includes both bounds, or else 0 and the bound further from it, since big-M
         constraints often force a real to one of those.
         """
+        self._map.is_on_grid = bool(reals)
+        for v in sorted(self._guidance.idle & set(reals)):
+            self._rescale(v, Scale(Fraction(self._guidance.values[v])), 0, 0)
+        reals = [v for v in reals if v in self.model.reals]
         scales = {}
         steps = _FINE_STEPS if len(reals) <= _MOST_FINE_REALS else _COARSE_STEPS
         self._cut_to_size(reals)
@@ -239,7 +244,6 @@ class _Conversion:
         for v, scale in scales.items():
             low, high = ((end - scale.origin) / scale.step for end in self._bounds[v])
             self._rescale(v, scale, math.ceil(low), math.floor(high))
-        self._map.is_on_grid = bool(reals)
 
     def finish(self) -> IntegerModel:
         """The integer model. Call this once every real is on a lattice or a grid."""
@@ -255,9 +259,9 @@ class _Conversion:
         return min(max(low, least), high), max(min(high, most), low)
 
     def _cut_to_size(self, reals: list[int]) -> None:
-        if (state := self._guidance.state) is None or not reals:
+        if not (self._guidance.values and reals):
             return
-        reach = Fraction(_GRID_REACH * float(np.abs(state[reals]).max()))
+        reach = Fraction(_GRID_REACH * max(abs(self._guidance.values[v]) for v in reals))
         for v in reals:
             low, high = map(Fraction, self._range(v))
             if low == high:  # a grid needs a step
