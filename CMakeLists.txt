@@ -20,7 +20,7 @@ target_link_libraries(kernel PUBLIC Threads::Threads)
 
 # Each folder uses only those before it.
 foreach(folder support model dominance graph detect lp search heuristics convex mip encode tune
-               stage rules presolve)
+               stage rules presolve decompose)
   add_subdirectory(cpp/${folder})
 endforeach()
 

@@ -3,6 +3,7 @@
 from dimod_poset import _checkout  # noqa: F401 (it must run before the kernel is imported)
 from dimod_poset.composite._composite import LinearizeComposite
 from dimod_poset.controls._compare import compare_with_controls
+from dimod_poset.decompose._composite import DecomposeComposite
 from dimod_poset.presolve._linearize import linearize
 from dimod_poset.presolve._linearize_cqm import linearize_cqm
 from dimod_poset.presolve._options import DEFAULT_RULES
@@ -15,6 +16,7 @@ __version__ = "0.3.0"
 
 __all__ = [
     "DEFAULT_RULES",
+    "DecomposeComposite",
     "Inequality",
     "Linearization",
     "LinearizeComposite",

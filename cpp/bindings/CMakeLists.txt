@@ -1,4 +1,5 @@
 target_sources(_core PRIVATE
+  decompose.cpp
   models.cpp
   module.cpp
   presolve.cpp

@@ -118,6 +118,7 @@ inline DerivedBits take(const PyDerived& derived) {
 }
 
 // Each of these adds one file's functions to the module.
+void bind_decompose(py::module_& module);
 void bind_models(py::module_& module);
 void bind_presolve(py::module_& module);
 void bind_structure(py::module_& module);

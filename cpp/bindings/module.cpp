@@ -2,6 +2,7 @@
 #include "dominance/simd.hpp"
 
 PYBIND11_MODULE(_core, module) {
+    poset::bind_decompose(module);
     poset::bind_models(module);
     poset::bind_presolve(module);
     poset::bind_structure(module);

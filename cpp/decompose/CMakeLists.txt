@@ -1,0 +1,9 @@
+target_sources(kernel PRIVATE
+  embed.cpp
+  layout.cpp
+  loop.cpp
+  move_pool.cpp
+  reads.cpp
+  start.cpp
+  sub_model.cpp
+)

@@ -1,0 +1,52 @@
+// The work limits and constants of decomposition. Work is in Budget's units.
+#pragma once
+
+#include <cstddef>
+
+namespace poset {
+
+// The start is annealed for so many sweeps, within this work, at an effort of 1.
+constexpr double kStartSweeps = 5000;
+constexpr double kStartWork = 1e9;
+constexpr double kStartWorkPerTerm = 500;
+constexpr double kStartWorkPerSecond = 2e8;  // under a time limit; a slow machine manages this
+
+// The pool has moves from a window of at least so many items, so that a call's work does not grow
+// with the model.
+constexpr std::size_t kFewestWindowItems = 20000;
+constexpr std::size_t kWindowItemsPerBit = 4;
+constexpr std::size_t kPoolBreadth = 8;
+constexpr std::size_t kPoolChainLength = 4;
+
+// Choosing moves. Scores are in standard deviations of the moves' prices.
+constexpr double kScoreNoise = 0.3;
+// A move that is taken lowers the scores of those that it is coupled to: each by the first at most,
+// all by the second together, and besides by the third times what the two would gain together.
+constexpr double kMostPull = 4;
+constexpr double kTotalPull = 16;
+constexpr double kSynergy = 1;
+constexpr double kConflictPull = 0;
+constexpr double kReusePenalty = 1;   // for each earlier block that has the move
+constexpr int kMostUses = 3;          // of one move, in different blocks
+constexpr int kMostMovesPerItem = 2;  // in one block
+// A block ends after so many moves in a row have found no room.
+constexpr double kPatience = 8;
+constexpr double kPatiencePerBit = 0.25;
+// The chip counts as full after a block of this share of the largest, or after this work.
+constexpr double kSmallestBlock = 0.25;
+constexpr double kLayoutWorkPerQubit = 3000;
+constexpr double kConflictMargin = 1;
+
+// Chains. Short ones lose little to a chip's noise.
+constexpr std::size_t kLongestQubitChain = 6;
+constexpr std::size_t kLongestHop = 4;  // from a chain to the next neighbour's
+constexpr int kSeedDraws = 16;          // for a chain that has no neighbour yet
+constexpr double kChainStrength = 0.8;  // times the root of the sum of its squared couplings
+
+// A call that gains nothing is followed by rebates of this share of a typical move uphill. They
+// shrink with each call, and the state has that long to settle before the next heating.
+constexpr double kHeat = 0.3;
+constexpr double kCooling = 0.7;
+constexpr double kColdShare = 0.1;
+
+}  // namespace poset

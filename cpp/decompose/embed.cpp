@@ -1,0 +1,140 @@
+#include "decompose/embed.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "decompose/constants.hpp"
+#include "support/disjoint_sets.hpp"
+
+namespace poset {
+namespace {
+
+// The sub-model's bits as spins.
+struct Spin {
+    double field = 0;
+    double total = 0;    // of its couplings' magnitudes
+    double squares = 0;  // of its couplings
+};
+
+std::vector<Spin> spins_of(const SubModel& sub) {
+    std::vector<Spin> spins;
+    for (const double bias : sub.linear) spins.push_back({bias / 2});
+    for (const SubModel::Coupling& own : sub.couplings) {
+        for (const Index bit : {own.first, own.second}) {
+            spins[bit].field += own.bias / 4;
+            spins[bit].total += std::abs(own.bias / 4);
+            spins[bit].squares += own.bias * own.bias / 16;
+        }
+    }
+    // A field that outweighs all its couplings decides its spin, and any excess only costs range.
+    for (Spin& spin : spins) {
+        if (spin.total > 0) spin.field = std::clamp(spin.field, -2 * spin.total, 2 * spin.total);
+    }
+    return spins;
+}
+
+void scale_parts(Terms& terms, const Ranges& ranges) {
+    const Index count = terms.view().num_variables();
+    std::vector<double> positive(count);
+    std::vector<double> negative(count);
+    std::vector<double> units(count);
+    DisjointSets parts(count);
+    for (std::size_t edge = 0; edge < terms.biases.size(); ++edge) {
+        const double bias = terms.biases[edge];
+        parts.join(terms.rows[edge], terms.columns[edge]);
+        for (const Index qubit : {terms.rows[edge], terms.columns[edge]}) {
+            (bias > 0 ? positive : negative)[qubit] += std::abs(bias);
+            units[qubit] = std::max(
+                {units[qubit], bias / ranges.antiferromagnetic, -bias / ranges.ferromagnetic});
+        }
+    }
+    for (Index qubit = 0; qubit < count; ++qubit) {
+        double& unit = units[parts.find(qubit)];
+        unit = std::max({unit, units[qubit], std::abs(terms.linear[qubit]) / ranges.field,
+                         std::max(positive[qubit], negative[qubit]) / ranges.total});
+    }
+    const auto scale = [&](double& bias, Index qubit, double low, double high) {
+        const double unit = units[parts.find(qubit)];
+        if (unit > 0) bias = std::clamp(bias / unit, -low, high);  // against rounding
+    };
+    for (Index qubit = 0; qubit < count; ++qubit)
+        scale(terms.linear[qubit], qubit, ranges.field, ranges.field);
+    for (std::size_t edge = 0; edge < terms.biases.size(); ++edge)
+        scale(terms.biases[edge], terms.rows[edge], ranges.ferromagnetic, ranges.antiferromagnetic);
+}
+
+}  // namespace
+
+Terms logical_terms(const SubModel& sub) {
+    Terms terms;
+    terms.linear = sub.linear;
+    for (const SubModel::Coupling& own : sub.couplings)
+        terms.add_coupling(own.first, own.second, own.bias);
+    return terms;
+}
+
+Terms embed(const SubModel& sub, const Ranges& ranges, std::optional<double> chain_strength) {
+    if (!sub.layout) throw std::invalid_argument("the sub-model has no chains");
+    const Layout& layout = *sub.layout;
+    std::vector<Index> positions(layout.graph().num_qubits());
+    for (std::size_t k = 0; k < layout.qubits().size(); ++k)
+        positions[layout.qubits()[k]] = static_cast<Index>(k);
+    const std::vector<Spin> spins = spins_of(sub);
+    Terms terms;
+    terms.spin = true;
+    // Each coupling is shared out among all the couplers between its two chains.
+    std::vector<double> biases(sub.moves.size());
+    std::vector<int> couplers(sub.moves.size());
+    auto coupling = sub.couplings.begin();
+    for (Index bit = 0; bit < sub.num_bits(); ++bit) {
+        const auto first = coupling;
+        for (; coupling != sub.couplings.end() && coupling->first == bit; ++coupling)
+            biases[coupling->second] = coupling->bias / 4;
+        // Torque compensation, for each chain by its own couplings.
+        const double strength =
+            chain_strength.value_or(kChainStrength * std::sqrt(spins[bit].squares));
+        const Span<Index> chain = layout.chain(bit);
+        const auto for_each_coupler = [&](const auto& visit) {
+            for (const Index qubit : chain) {
+                for (const Index other : layout.graph().neighbours(qubit)) {
+                    if (layout.owner(other) != Layout::kNobody &&
+                        positions[other] < positions[qubit])
+                        visit(positions[qubit], positions[other], layout.owner(other));
+                }
+            }
+        };
+        for_each_coupler([&](Index, Index, Index owner) { couplers[owner] += biases[owner] != 0; });
+        for_each_coupler([&](Index row, Index column, Index owner) {
+            if (owner == bit) terms.add_coupling(row, column, -strength);
+            if (biases[owner] != 0)
+                terms.add_coupling(row, column, biases[owner] / couplers[owner]);
+        });
+        terms.linear.insert(terms.linear.end(), chain.size(),
+                            spins[bit].field / static_cast<double>(chain.size()));
+        for (auto own = first; own != coupling; ++own)
+            biases[own->second] = couplers[own->second] = 0;
+    }
+    if (!chain_strength) scale_parts(terms, ranges);
+    return terms;
+}
+
+Unembedded unembed(const Layout& layout, Span<Value> reads) {
+    if (layout.qubits().empty() || reads.size() % layout.qubits().size() != 0)
+        throw std::invalid_argument("each qubit needs one value");
+    Unembedded result;
+    for (const Value* values = reads.begin(); values != reads.end();) {
+        double num_broken = 0;
+        for (Index bit = 0; bit < layout.num_bits(); ++bit) {
+            const auto length = static_cast<std::ptrdiff_t>(layout.chain(bit).size());
+            const std::ptrdiff_t ones = std::count(values, values + length, 1);
+            values += length;
+            num_broken += ones > 0 && ones < length ? 1 : 0;
+            result.reads.push_back(2 * ones > length ? 1 : 0);
+        }
+        result.shares_broken.push_back(num_broken / layout.num_bits());
+    }
+    return result;
+}
+
+}  // namespace poset

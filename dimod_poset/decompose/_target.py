@@ -1,0 +1,191 @@
+"""The child as a decomposition sees it: how much it holds, and how it is handed a sub-model."""
+
+import inspect
+import math
+import numbers
+import warnings
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import dimod
+import numpy as np
+from dimod.variables import Variables
+
+from dimod_poset import _core
+from dimod_poset.composite._stack import embeds
+from dimod_poset.models._arrays import Indices, Reals, Values
+from dimod_poset.models._bqm import build_bqm
+from dimod_poset.models._states import read_bits
+
+Sample = Callable[[dimod.BinaryQuadraticModel], dimod.SampleSet]
+
+_PASS_THE_QPU = (
+    "DecomposeComposite grows its own embeddings, so pass the QPU itself, as in "
+    "DecomposeComposite(DWaveSampler()), and no EmbeddingComposite"
+)
+
+
+class Answer(NamedTuple):
+    """A sampler's reads of a sub-model, with what the call took."""
+
+    reads: Values  # a column for each bit
+    qubits: int | None = None
+    longest_chain: int | None = None
+    chain_break_fraction: float | None = None
+    qpu_access_time: float = 0.0
+
+
+@dataclass(frozen=True)
+class Chip:
+    """A structured child's working graph, and the biases that it accepts."""
+
+    qubits: list[Hashable]
+    couplers: Indices  # by the qubits' positions
+    ranges: tuple[float, float, float, float]  # as `Ranges` in cpp/decompose/embed.hpp
+
+    @classmethod
+    def read(cls, sampler: Any) -> "Chip":
+        """Read a structured sampler."""
+        qubits = list(sampler.nodelist)
+        if not qubits:
+            raise ValueError("the child's working graph has no qubit")
+        index = {qubit: position for position, qubit in enumerate(qubits)}
+        couplers = np.array([(index[u], index[v]) for u, v in sampler.edgelist], np.int32)
+        properties = sampler.properties or {}
+
+        def limits(*names: str, default: float) -> tuple[float, float]:
+            given = (properties[name] for name in names if properties.get(name) is not None)
+            low, high = next(given, (-default, default))
+            return (-low, high) if low < 0 < high else (default, default)
+
+        field = min(limits("h_range", default=2))
+        total = min(
+            limits("per_group_coupling_range", "per_qubit_coupling_range", default=math.inf)
+        )
+        ranges = field, *limits("extended_j_range", "j_range", default=1), total
+        return cls(qubits, couplers, ranges)
+
+    def graph(self) -> _core.WorkingGraph:
+        """The graph for the kernel, which cannot be pickled."""
+        return _core.WorkingGraph(len(self.qubits), self.couplers)
+
+    def ask(self, sample: Sample, loop: _core.Loop, chain_strength: Any) -> Answer:
+        """Embed the loop's sub-model, have it sampled, and unembed the reads."""
+        positions, lengths = loop.chains()
+        qubits = Variables([self.qubits[position] for position in positions.tolist()])
+        if callable(chain_strength):
+            ends = np.cumsum(lengths).tolist()
+            starts = [0, *ends[:-1]]
+            chains = {k: tuple(qubits[starts[k] : end]) for k, end in enumerate(ends)}
+            spins = _sub_model(loop).change_vartype(dimod.SPIN)
+            chain_strength = read_chain_strength(chain_strength(spins, chains))
+        bqm = build_bqm(qubits, loop.embed(self.ranges, chain_strength))
+        sampleset = _checked(sample(bqm))
+        reads, shares_broken = loop.unembed(
+            read_bits(sampleset, qubits, dimod.SPIN, "the child's samples")
+        )
+        broken = _mean(shares_broken, sampleset)
+        return Answer(reads, len(qubits), int(lengths.max()), broken, _access_time(sampleset))
+
+
+@dataclass(frozen=True)
+class Target:
+    """What the child can hold."""
+
+    most_variables: int
+    chip: Chip | None = None
+
+    @classmethod
+    def read(cls, child: Any, max_variables: int | None) -> "Target":
+        """Find out how large a sub-model the child takes, or say what is missing."""
+        if (structured := _structured(child)) is not None:
+            chip = Chip.read(structured)
+            return cls(max_variables or len(chip.qubits), chip)
+        if largest := getattr(child, "largest_clique_size", None):
+            return cls(min(max_variables or largest, largest))
+        hides_chip = embeds(child) and any(map(_has_graph, _below(child)))
+        if max_variables is None:
+            raise ValueError(
+                f"{_PASS_THE_QPU}; or else set max_variables"
+                if hides_chip
+                else f"{type(child).__name__} does not say how large a model it takes, so set "
+                "max_variables to the size of a sub-model"
+            )
+        if hides_chip:
+            warnings.warn(f"{_PASS_THE_QPU}; that fits more, and is faster", stacklevel=3)
+        return cls(max_variables)
+
+
+def ask_directly(sample: Sample, loop: _core.Loop) -> Answer:
+    """Have the loop's sub-model sampled as it is. A sampler that embeds may say how that went."""
+    bqm = _sub_model(loop)
+    labels = Variables(bqm.variables)
+    sampleset = _checked(sample(bqm))
+    reads = read_bits(sampleset, labels, dimod.BINARY, "the child's samples")
+    embedding = sampleset.info.get("embedding_context", {}).get("embedding") or {}
+    lengths = [len(chain) for chain in embedding.values()]
+    shares = sampleset.data_vectors.get("chain_break_fraction")
+    return Answer(
+        reads,
+        sum(lengths) or None,
+        max(lengths, default=None),
+        None if shares is None else _mean(shares, sampleset),
+        _access_time(sampleset),
+    )
+
+
+def read_chain_strength(value: Any) -> float:
+    """Check a caller's one strength for all chains."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"chain_strength must be a number or a function, not {value!r}")
+    if not 0 <= float(value) < math.inf:
+        raise ValueError(f"chain_strength must be finite and at least 0, not {value!r}")
+    return float(value)
+
+
+def _below(sampler: Any) -> list[Any]:
+    """The sampler and those under it, as far as each has one child."""
+    stack = [sampler]
+    while len(children := getattr(stack[-1], "children", None) or ()) == 1:
+        if any(children[0] is known for known in stack):
+            break
+        stack.append(children[0])
+    return stack
+
+
+def _structured(child: Any) -> Any:
+    """The sampler whose working graph the child's models must fit, if there is one."""
+    *composites, last = _below(child)
+    for sampler in composites:
+        if _has_graph(sampler):
+            return sampler
+        if "chain_strength" in inspect.signature(sampler.sample).parameters:
+            return None
+    return last if _has_graph(last) else None
+
+
+def _has_graph(sampler: Any) -> bool:
+    """A lazy embedding is `Structured` before it has any variable."""
+    return isinstance(sampler, dimod.Structured) and sampler.nodelist is not None
+
+
+def _sub_model(loop: _core.Loop) -> dimod.BinaryQuadraticModel:
+    linear, rows, columns, biases, *_ = loop.terms()
+    return dimod.BQM.from_numpy_vectors(linear, (rows, columns, biases), 0, dimod.BINARY)
+
+
+def _checked(answer: Any) -> dimod.SampleSet:
+    if not isinstance(answer, dimod.SampleSet):
+        raise TypeError(f"the child returned {type(answer).__name__}, not a dimod.SampleSet")
+    return answer
+
+
+def _mean(shares: Reals, sampleset: dimod.SampleSet) -> float | None:
+    counts = sampleset.record.num_occurrences
+    return float(shares @ counts / counts.sum()) if counts.sum() else None
+
+
+def _access_time(sampleset: dimod.SampleSet) -> float:
+    timing = sampleset.info.get("timing")
+    return float(timing.get("qpu_access_time", 0)) if isinstance(timing, Mapping) else 0.0
