@@ -147,10 +147,8 @@ def read_chain_strength(value: Any) -> float:
 def _below(sampler: Any) -> list[Any]:
     """The sampler and those under it, as far as each has one child."""
     stack = [sampler]
-    while len(children := getattr(stack[-1], "children", None) or ()) == 1:
-        if any(children[0] is known for known in stack):
-            break
-        stack.append(children[0])
+    while len(children := list(getattr(stack[-1], "children", None) or [])) == 1:
+        stack += children
     return stack
 
 
