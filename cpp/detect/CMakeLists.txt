@@ -4,9 +4,7 @@ target_sources(kernel PRIVATE
   disjoint_groups.cpp
   implications.cpp
   inequalities.cpp
-  lattice.cpp
   level_cliques.cpp
-  low_rank.cpp
   numbers.cpp
   prescreen.cpp
   rank_one.cpp

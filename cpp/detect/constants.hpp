@@ -64,13 +64,6 @@ constexpr std::size_t kLeastPrecedents = 8;
 constexpr std::size_t kMostRowsPerPrecedent = 2;
 constexpr std::size_t kRowsPerCancelledPair = 16;  // at least
 
-// Low rank.
-constexpr std::size_t kLowRankSample = 128;  // variables
-constexpr std::size_t kMostRank = 32;
-constexpr double kLeastPivotDrop = 1e4;  // from the squares' last pivot to the objective's first
-constexpr int kMostReductionSweeps = 100;
-constexpr double kErrorsInAZero = 16;  // a lattice vector this many errors long counts as zero
-
 // Rank one, and the fit of its weights.
 constexpr double kWorkPerSeed = 200;
 constexpr std::size_t kMostAnchors = 31;

@@ -18,9 +18,8 @@ struct Step {
 };
 
 // The surest evidence goes first, and each square that is taken uncovers those under it.
-constexpr std::array<Step, 12> kSteps{{
+constexpr std::array<Step, 11> kSteps{{
     {take_slack_bit_squares, false},
-    {take_low_rank_squares, true},
     {take_rank_one_squares, true},
     {take_level_cliques, false},
     {take_rank_one_squares, false},

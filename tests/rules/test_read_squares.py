@@ -62,10 +62,6 @@ def set_partitioning(rng, rows=20, columns=80, most=3):
     return bqm, {"equality": rows}
 
 
-def dense_set_partitioning(rng):
-    return set_partitioning(rng, 10, 120, 5)
-
-
 def set_packing(rng):
     bqm = costs(rng, 70, -1)
     for number, row in enumerate(incidence(rng, 20, 50, 4)):
@@ -81,13 +77,6 @@ def weighted_rows_and_one_hot_columns(rng):
     for column in cells.T:
         add_square(bqm, column, 1, 1, 1500)
     return bqm, {"equality": 16}
-
-
-def stacked_equalities(rng):
-    bqm = costs(rng, 36)
-    for weights in (*rng.integers(1, 60, (2, 36)), np.ones(36)):
-        add_square(bqm, range(36), weights, weights[::3].sum())
-    return bqm, {"equality": 3}
 
 
 def transport_of_integers(rng):
@@ -240,10 +229,8 @@ FAMILIES = [
     assignment,
     facility_location,
     set_partitioning,
-    dense_set_partitioning,
     set_packing,
     weighted_rows_and_one_hot_columns,
-    stacked_equalities,
     transport_of_integers,
     slack_registers_without_low_bits,
     slack_registers_with_a_gap,
