@@ -1,7 +1,6 @@
 target_sources(kernel PRIVATE
   cliques.cpp
   conflicts.cpp
-  disjoint_groups.cpp
   implications.cpp
   inequalities.cpp
   level_cliques.cpp

@@ -87,12 +87,6 @@ constexpr double kLeastShareOfLevel = 0.75;  // an objective may lower a couplin
 constexpr double kShareAtLevel = 0.5;        // of a clique's couplings must be exactly at the level
 constexpr double kShareAtLevelIfLarge = 0.2;
 
-// Disjoint groups. Their couplings must exceed all others by a factor, the gap.
-constexpr std::size_t kLeastSureGroups = 8;
-constexpr std::size_t kLargestGroup = 12;  // on average; larger ones are sure by their own size
-constexpr double kGapBelowGroups = 1.25;
-constexpr double kGapBelowPairs = 3;
-
 // Conflicts and implications.
 constexpr double kConflictGap = 8;     // couplings this many times the others need no other sign
 constexpr double kUniformShare = 0.6;  // of the heavy couplings are equal if one author wrote them

@@ -9,7 +9,6 @@ namespace poset {
 void take_slack_bit_squares(Remainder& rest);  // slack_bits.cpp
 void take_rank_one_squares(Remainder& rest);   // rank_one.cpp
 void take_level_cliques(Remainder& rest);      // level_cliques.cpp
-void take_disjoint_groups(Remainder& rest);    // disjoint_groups.cpp
 void take_implications(Remainder& rest);       // implications.cpp
 void take_conflicts(Remainder& rest);          // conflicts.cpp
 

@@ -18,12 +18,11 @@ struct Step {
 };
 
 // The surest evidence goes first, and each square that is taken uncovers those under it.
-constexpr std::array<Step, 11> kSteps{{
+constexpr std::array<Step, 10> kSteps{{
     {take_slack_bit_squares, false},
     {take_rank_one_squares, true},
     {take_level_cliques, false},
     {take_rank_one_squares, false},
-    {take_disjoint_groups, false},
     {drop_outweighed_squares, false},
     {take_implications, false},
     {fit_constants, true},

@@ -122,20 +122,12 @@ def triples_under_unit_couplings(rng):
     return one_hot_groups(unit_couplings(rng, 120, 0.04), 3, 10)
 
 
-def triples_under_a_steep_objective(rng):
-    return one_hot_groups(unit_couplings(rng, 120, 0.04), 3, 1.5)
-
-
 def pairs_under_unit_couplings(rng):
     return one_hot_groups(unit_couplings(rng, 80, 0.04), 2, 10)
 
 
 def dense_objective(rng, n):
     return from_matrix(rng.integers(-100, 101, n), rng.integers(-100, 101, (n, n)))
-
-
-def groups_under_a_steep_dense_objective(rng):
-    return one_hot_groups(dense_objective(rng, 80), 4, 150)
 
 
 def overlapping_groups_under_unit_couplings(rng):
@@ -235,9 +227,7 @@ FAMILIES = [
     slack_registers_without_low_bits,
     slack_registers_with_a_gap,
     triples_under_unit_couplings,
-    triples_under_a_steep_objective,
     pairs_under_unit_couplings,
-    groups_under_a_steep_dense_objective,
     overlapping_groups_under_unit_couplings,
     short_inequalities,
     short_inequalities_under_a_steep_objective,
@@ -276,15 +266,6 @@ def test_integer_models_are_read_without_rounding(family):
 def test_the_strength_is_the_authors_beside_a_dense_objective():
     report, _ = read(portfolio(models.generator(52))[0])
     assert report["penalties"]["strength"]["before"] == [1e4, 1e4]
-
-
-@pytest.mark.parametrize(
-    ("family", "strength"),
-    [(triples_under_a_steep_objective, 1.5), (groups_under_a_steep_dense_objective, 150)],
-)
-def test_groups_get_the_strength_that_they_share(family, strength):
-    report, _ = read(family(models.generator(56))[0])
-    assert report["penalties"]["strength"]["before"] == [strength, strength]
 
 
 @pytest.mark.parametrize("slack_first", [False, True])
