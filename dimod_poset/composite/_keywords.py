@@ -1,7 +1,6 @@
 """The caller's keywords, where they name variables that the child may not see."""
 
 import copy
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import fields
 from functools import partial
@@ -10,6 +9,7 @@ from typing import Any
 import dimod
 import numpy as np
 
+from dimod_poset._warnings import warn
 from dimod_poset.composite._stack import embeds, names_keyword, recipients
 from dimod_poset.presolve._options import Options
 
@@ -24,10 +24,7 @@ def warn_of_misplaced_options(child: Any, parameters: Mapping[str, Any]) -> None
     for name in parameters:
         if name in (*_OPTIONS, "lagrange_multiplier") and not names_keyword(child, name):
             place = "the composite's constructor" if name in _OPTIONS else "sample_cqm"
-            warnings.warn(
-                f"{name}= goes to the child, which does not list it; it is an option of {place}",
-                stacklevel=3,
-            )
+            warn(f"{name}= goes to the child, which does not list it; it is an option of {place}")
 
 
 def read_keywords(parameters: dict[str, Any], drop_fixed: bool) -> Mapping[Any, int]:

@@ -1,11 +1,11 @@
 """From a constrained model to a sparse binary one."""
 
-import warnings
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import dimod
 
+from dimod_poset._warnings import warn
 from dimod_poset.models._arrays import Input
 from dimod_poset.models.cqm._binary import BinaryCQM
 from dimod_poset.models.cqm._given import GivenCQM
@@ -127,5 +127,5 @@ def _convert_around(proposer: Proposer, lagrange_multiplier: Any) -> BinaryCQM:
         refusal = error
     binary = BinaryCQM(given.at(proposer.state), lagrange_multiplier, False, False)
     if not proposer.is_settled:
-        warnings.warn(f"{refusal}. So the only row is a state that HiGHS found", stacklevel=4)
+        warn(f"{refusal}. So the only row is a state that HiGHS found")
     return binary

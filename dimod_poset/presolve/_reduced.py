@@ -1,11 +1,11 @@
 """A finished reduction in the caller's terms. The composites and plots work with these."""
 
-import warnings
 from functools import cached_property
 
 import dimod
 import numpy as np
 
+from dimod_poset._warnings import warn
 from dimod_poset.models._arrays import FREE
 from dimod_poset.models._states import read_bits
 from dimod_poset.presolve._job import Job
@@ -41,13 +41,12 @@ class Reduced:
         if "is_feasible" not in record.dtype.names or not len(record) or record.is_feasible.any():
             return
         if self._feasible_energy() is not None:
-            warnings.warn(f"no row is feasible, but the incumbent is; {cure}", stacklevel=3)
+            warn(f"no row is feasible, but the incumbent is; {cure}")
         elif not self.was_asked_exact:
-            warnings.warn(
+            warn(
                 "no feasible state was found, so the rows returned may be only the least broken; "
                 "check that the constraints can all be met, and that a lagrange_multiplier of "
-                "your own is not too weak",
-                stacklevel=3,
+                "your own is not too weak"
             )
 
     def _feasible_energy(self) -> float | None:

@@ -1,12 +1,12 @@
 """The two ways through the kernel: to a model for a sampler, or only to the presolved one."""
 
 import math
-import warnings
 
 import numpy as np
 from dimod.variables import Variables
 
 from dimod_poset import _core
+from dimod_poset._warnings import warn
 from dimod_poset.models._arrays import FREE, Terms
 from dimod_poset.models._bqm import build_bqm
 from dimod_poset.presolve._job import Job
@@ -86,4 +86,4 @@ def _conclude(job: Job, reduction: Reduction) -> None:
     job.original.adopt(reduction)
     job.show_progress(reduction.rounds, reduction.couplings_after, end="\n")
     for message in *job.solvers.warnings, *job.original.warnings(reduction):
-        warnings.warn(message, stacklevel=4)
+        warn(message)

@@ -7,12 +7,12 @@ to stop, and those *checkpoints* can be counted. One costs about as much as the 
 import importlib
 import math
 import threading
-import warnings
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from dimod_poset._warnings import warn
 from dimod_poset.models._arrays import MixedProgram, Reals
 from dimod_poset.solvers._highs import load_program
 from dimod_poset.solvers._thread import SolverThread
@@ -59,7 +59,7 @@ def solve_mip(
         highspy = thread.call(lambda: importlib.import_module("highspy"))
         if isinstance(highspy, Exception):
             message = f"highspy could not be loaded, so HiGHS proposes no state ({highspy!r})"
-            warnings.warn(message, stacklevel=2)
+            warn(message)
             budget.nodes = 0
             return Outcome()
         answer = thread.call(

@@ -1,12 +1,12 @@
 """HiGHS on one linear program whose rows are shifted again and again."""
 
 import importlib
-import warnings
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from dimod_poset._warnings import warn
 from dimod_poset.models._arrays import LinearProgram, Reals
 from dimod_poset.solvers._highs import load_program
 from dimod_poset.solvers._thread import SolverThread
@@ -29,7 +29,7 @@ def solve_shifted(program: LinearProgram, shifts: Reals) -> Reals:
         loaded = thread.call(partial(_load, program)) if len(distinct) else None
         if isinstance(loaded, Exception):
             message = f"highspy could not be loaded, so the reals stay as sampled ({loaded!r})"
-            warnings.warn(message, stacklevel=2)
+            warn(message)
         elif loaded is not None:
             # One call for each, so that an interrupt waits for one solve at most.
             for k, shift in enumerate(distinct):

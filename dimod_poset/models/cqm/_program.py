@@ -30,7 +30,7 @@ class ProgramBuilder:
         self.is_restricted = False
         self._given, self._largest_m = given, largest_m
         self._ranges = np.where(np.abs(ranges) < UNBOUNDED, ranges, np.copysign(np.inf, ranges))
-        self._is_binary = given.domains.are_bits & ~given.domains.are_spins
+        self._is_binary = ~given.domains.are_reals & (ranges == (0, 1)).all(axis=1)
         self._lower: list[float] = self._ranges[:, 0].tolist()
         self._upper: list[float] = self._ranges[:, 1].tolist()
         self._is_integer: list[bool] = (~given.domains.are_reals).tolist()
@@ -92,19 +92,21 @@ class ProgramBuilder:
 
     def _add_at_most(self, columns: Indices, weights: Reals, limit: float) -> None:
         """Add `weights . columns <= limit`, with its big Ms cut."""
-        columns, weights = columns[weights != 0], weights[weights != 0]
+        lower, upper = self._ranges[columns].T
+        is_kept = (weights != 0) & (lower < upper)
+        limit = math.fsum([limit, *(-weights[lower == upper] * lower[lower == upper]).tolist()])
+        columns, weights = columns[is_kept], weights[is_kept]
+        tops = weights * np.where(weights > 0, upper[is_kept], lower[is_kept])
         is_binary, sizes = self._is_binary[columns], np.abs(weights)
-        if is_binary.any() and not is_binary.all():
-            tops = weights * self._ranges[columns, (weights > 0).astype(int)]
-            needed = max(math.fsum([*tops.tolist(), -limit]), 0)
-            allowed = self._largest_m * sizes[~is_binary].min()
-            is_free = is_binary & (self._ranges[columns, 0] < self._ranges[columns, 1])
-            is_big = is_free & (sizes > (cut := min(needed, allowed)))
-            self.is_restricted |= bool(allowed < needed and is_big.any())
-            # The row stays as it was wherever each such bit has the value that makes it bind.
-            rising = weights[is_big & (weights > 0)].tolist()
-            limit = math.fsum([limit, *(-weight for weight in rising), *[cut] * len(rising)])
-            weights = np.where(is_big, np.copysign(cut, weights), weights)
+        needed = max(math.fsum([*tops.tolist(), -limit]), 0)
+        allowed = self._largest_m * sizes[~is_binary].min(initial=math.inf)
+        cut = min(needed, allowed)
+        is_big = is_binary & (sizes > cut)
+        self.is_restricted |= bool(allowed < needed and is_big.any())
+        # The row stays as it was wherever each such bit has the value that makes it bind.
+        rising = weights[is_big & (weights > 0)].tolist()
+        limit = math.fsum([limit, *(-weight for weight in rising), *[cut] * len(rising)])
+        weights = np.where(is_big, np.copysign(cut, weights), weights)
         self._rows.append((columns, weights, -math.inf, limit))
 
     def _add_elastic(
