@@ -23,6 +23,8 @@ from dimod_poset.presolve._reduction import Reduction
 
 # The kernel numbers couplings with 32 bits.
 MOST_COUPLINGS = 2**32 - 2
+# If rounding passes this share of the objective's largest bias, the rules' optimum is in doubt.
+_HARMLESS_ROUNDING = 1e-4
 
 
 class OriginalCQM(Original):
@@ -84,7 +86,9 @@ class OriginalCQM(Original):
     def review(self, reduction: Reduction, seconds_left: Callable[[], float]) -> Reduction:
         """Let HiGHS try where the kernel fell short, and settle a model with nothing to sample."""
         proposer, is_solved = self._proposer, FREE not in reduction.values
-        if proposer is None or (is_solved and self.is_exact and not reduction.leads_to_infeasible):
+        is_sure = self.is_exact and not reduction.leads_to_infeasible
+        is_sure &= not 0 < self._binary.steepest < reduction.error_bound / _HARMLESS_ROUNDING
+        if proposer is None or (is_solved and is_sure):
             return reduction
         if reduction.incumbent is not None:
             proposer.offer(self._decode(reduction.incumbent[None])[0])

@@ -13,7 +13,7 @@ import numpy as np
 
 from dimod_poset.models._arrays import Reals
 from dimod_poset.models.cqm._given import GivenCQM
-from dimod_poset.models.cqm._program import ProgramBuilder
+from dimod_poset.models.cqm._program import Extent, ProgramBuilder
 from dimod_poset.models.cqm._recourse import Recourse
 from dimod_poset.solvers._mip import Budget, solve_mip
 from dimod_poset.solvers._shifted_programs import solve_shifted
@@ -30,7 +30,6 @@ _CONFIRMING_WORK = 5e5
 
 # With more products of a bit and a variable, the relaxation is too weak to optimise over.
 _MOST_PRODUCTS = 300
-_SIZE_OF_PRODUCT = 16
 # An integer with more values than this is worth narrowing before it is written in bits.
 _WIDE = 256
 # On a binary model, the gap between the kernel's bounds from which HiGHS is worth its time.
@@ -60,7 +59,10 @@ class Proposer:
         self._ranges: Reals | None = None  # those that the state's energy implies, once known
 
     def goes_first(self) -> bool:
-        """Whether the conversion needs a good state, to tell how large the values are."""
+        """Whether the conversion needs a good state, to tell how large the values are.
+
+        HiGHS also goes first on a convex constraint, since the rules do badly on its product bits.
+        """
         domains = self._given.domains
         is_real = domains.are_reals & (domains.spans() > 0)
         is_wide = is_real | (domains.spans() >= _WIDE)
@@ -69,7 +71,7 @@ class Proposer:
             reals = row.lhs.variables[is_real[row.lhs.variables]]
             if len(reals) == 1 and row.low == row.high and not row.is_soft:
                 is_wide[reals] = False
-        return bool(is_wide.any())
+        return bool(is_wide.any() or (domains.integers and self._extent.has_tangents))
 
     def may_improve(self, lower: float | None) -> bool:
         """Whether HiGHS is likely to beat the kernel, which has reached this lower bound."""
@@ -84,12 +86,13 @@ class Proposer:
         has_gap = lower is None or self._energy - lower > _WIDE_GAP * abs(self._energy)
         return has_gap and any(len(own) and own.min() < own.max() for own in sizes)
 
-    def offer(self, values: Reals) -> None:
-        """Take a state if it is feasible and better, once its reals are solved for."""
+    def offer(self, values: Reals) -> bool:
+        """Solve for a state's reals, keep it if it is better, and say whether it is feasible."""
         state, energy = self._checked(values)
         if energy < (before := self._energy):
             self.state, self._energy, self._ranges = state, energy, None
             self.is_settled &= self._is_at(before)
+        return energy < math.inf
 
     def offer_best(self, rows: Reals) -> None:
         """Offer the best of some states."""
@@ -100,43 +103,55 @@ class Proposer:
         """Look for a feasible state, and then for better ones."""
         if not self._can_search():
             return
-        given, self._has_searched = self._given, True
+        self._has_searched = True
+        if self.state is None and self._extent.products:  # which hide even this one from HiGHS
+            self.offer(np.zeros(len(self._given.domains.bounds)))
         budget = self._budget(_WORK if self.goes_first() else _FURTHER_WORK)
         is_closed = False
         for largest_m in _LARGEST_MS:
             own = self._budget(_CONFIRMING_WORK, has_sub_mips=False) if is_closed else budget
-            self.is_late |= seconds_left() <= 0
-            if budget.nodes <= 0 or own.work < 0 or self.is_late:
-                return
-            builder = ProgramBuilder(given, self._best_ranges(), largest_m)
-            builder.add_energy(self._num_products <= _MOST_PRODUCTS)
             before = self._energy
-            outcome = solve_mip(builder.build(), self.state, own, max(seconds_left(), 0))
-            self.is_late = outcome.is_late
-            if outcome.values is not None:
-                self.offer(outcome.values[: len(given.domains.bounds)])
-            is_closed = self._is_at(outcome.optimum + given.objective.terms.offset) or (
-                is_closed and self._is_at(before)
-            )
+            builder = ProgramBuilder(self._given, self._best_ranges(), largest_m)
+            optimum, is_refused = self._minimise(builder, own, seconds_left())
+            if is_refused and builder.has_tangents:
+                builder = ProgramBuilder(self._given, self._best_ranges(), largest_m, is_inner=True)
+                own.work = max(own.work, self._effort * _FURTHER_WORK)
+                optimum, _ = self._minimise(builder, own, seconds_left())
+            is_closed = self._is_at(optimum) or (is_closed and self._is_at(before))
             self.is_settled = is_closed and self._may_settle and self._is_faithful
-            if builder.is_restricted and self._energy < before:
-                builder = ProgramBuilder(given, self._best_ranges(), largest_m)
+            if self.is_late or budget.nodes <= 0 or (budget.work < 0 and not is_closed):
+                return
+            if builder.is_restricted and self._energy < before:  # its ranges may be narrower
+                builder = ProgramBuilder(self._given, self._best_ranges(), largest_m)
             if not builder.is_restricted:
                 return
 
     def nearest(self, target: Reals) -> Reals | None:
         """A feasible state near `target`: at worst the best one known, and None without one."""
-        if self.state is None or self._size > _LARGEST_MODEL * self._effort:
+        if self.state is None or self._extent.size > _LARGEST_MODEL * self._effort:
             return self.state
-        builder = ProgramBuilder(self._given, self._given.domains.ranges, _LARGEST_MS[1])
+        ranges = self._given.domains.ranges
+        builder = ProgramBuilder(self._given, ranges, _LARGEST_MS[1], is_inner=True)
         builder.add_distance(target)
-        values = solve_mip(builder.build(), self.state, self._budget(_FURTHER_WORK), math.inf)[0]
-        state, energy = self._checked(self.state if values is None else values[: len(target)])
+        found = solve_mip(builder.build(), self.state, self._budget(_FURTHER_WORK), math.inf)
+        state, energy = self._checked(self.state if found.values is None else found.values)
         return state if energy < math.inf else self.state
 
     def narrowed(self, state: Reals) -> GivenCQM:
         """The model within ranges that hold an optimum and `state`, which is the best one."""
         return self._given.within(self._best_ranges(), state, self._idle_reals(state))
+
+    def _minimise(
+        self, builder: ProgramBuilder, budget: Budget, seconds: float
+    ) -> tuple[float, bool]:
+        """One run of HiGHS: the optimum that it claims, and whether its state proved infeasible."""
+        if seconds <= 0:
+            self.is_late = True
+            return -math.inf, False
+        builder.add_energy(self._extent.products <= _MOST_PRODUCTS)
+        values, optimum, self.is_late = solve_mip(builder.build(), self.state, budget, seconds)
+        is_refused = values is not None and not self.offer(values)
+        return optimum + self._given.objective.terms.offset, is_refused
 
     def _idle_reals(self, state: Reals) -> set[int]:
         """The reals that lie at the same bound in the state and in the linear relaxation.
@@ -155,10 +170,10 @@ class Proposer:
         return set(np.flatnonzero(is_idle).tolist())
 
     def _can_search(self) -> bool:
-        return not self._has_searched and self._size <= _LARGEST_MODEL * self._effort
+        return not self._has_searched and self._extent.size <= _LARGEST_MODEL * self._effort
 
     def _budget(self, work: float, has_sub_mips: bool = True) -> Budget:
-        nodes = self._effort * min(_NODES_TIMES_SIZE / max(self._size, 1), _MOST_NODES)
+        nodes = self._effort * min(_NODES_TIMES_SIZE / max(self._extent.size, 1), _MOST_NODES)
         return Budget(math.ceil(min(nodes, 2**31)), self._effort * work, has_sub_mips)
 
     def _best_ranges(self) -> Reals:
@@ -176,8 +191,9 @@ class Proposer:
         return abs(self._energy - optimum) <= _AGREEMENT * size
 
     def _checked(self, values: Reals) -> tuple[Reals, float]:
-        """A state of the model, and its energy or infinity."""
+        """The state in a program's first columns, and its energy or infinity."""
         given = self._given
+        values = values[: len(given.domains.bounds)]
         whole = np.where(given.domains.are_reals, values, np.round(values))
         states = [np.clip(whole, *given.domains.ranges.T) + 0.0]
         if recourse := self._recourse:
@@ -192,18 +208,11 @@ class Proposer:
         return Recourse.of(self._given)
 
     @cached_property
-    def _size(self) -> float:
-        hard = (row.lhs for row in self._given.constraints if not row.is_soft)
-        size = self._given.size() + _SIZE_OF_PRODUCT * self._given.count_products(hard)
-        return size if self._num_products < math.inf else math.inf
-
-    @cached_property
-    def _num_products(self) -> float:
-        given = self._given
-        return given.count_products([given.objective, *(row.lhs for row in given.constraints)])
+    def _extent(self) -> Extent:
+        return Extent.of(self._given)
 
     @cached_property
     def _is_faithful(self) -> bool:
         """Whether the program minimises the model's energy, and not just something like it."""
         has_squares = any(row.is_soft and row.is_squared for row in self._given.constraints)
-        return self._num_products <= _MOST_PRODUCTS and not has_squares
+        return self._extent.products <= _MOST_PRODUCTS and not has_squares

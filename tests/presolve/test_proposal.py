@@ -138,24 +138,49 @@ def test_start_times_need_no_horizon(kind):
     assert least(cqm, sample(cqm)) == 0 + 2 + 5 + 9
 
 
-def ellipsoid(rng):
-    count, cqm = rng.integers(2, 5), dimod.CQM()
-    factor = rng.integers(-1, 2, (count, count))
+def ellipsoid(rng, count, scale):
+    """It lies within 4 of a centre that is not 0. Returns the model and its optimum."""
+    factor, centre = rng.integers(-1, 2, (count, count)), rng.integers(-9, 10, count)
     matrix, costs = factor @ factor.T + 4 * np.eye(count), rng.integers(-9, 10, count)
-    x = [dimod.Integer(k, lower_bound=-20, upper_bound=20) for k in range(count)]
-    cqm.set_objective(costs @ x)
-    cqm.add_constraint(x @ matrix @ x <= 90)
+    x = [dimod.Integer(k, lower_bound=-20, upper_bound=20) - centre[k] for k in range(count)]
+    lhs, limit = x @ (scale * matrix) @ x, scale * 90.5
     points = np.array(list(itertools.product(range(-4, 5), repeat=count)))
-    return cqm, (points[((points @ matrix) * points).sum(axis=1) <= 90] @ costs).min()
+    optimum = (points[((points @ matrix) * points).sum(axis=1) <= 90] @ costs).min()
+    return model(costs @ x, lhs <= limit if scale > 0 else lhs >= limit), optimum
 
 
-def test_integers_in_an_ellipsoid_get_their_optimum():
-    rng = generator()
-    for _ in range(4):
-        cqm, optimum = ellipsoid(rng)
-        rows = sample(cqm, effort=0.5)
-        assert least(cqm, rows) == optimum
-        assert (rows.info["linearization"]["bounds"]["lower"] or -np.inf) <= optimum + 1e-6
+@pytest.mark.parametrize(("count", "scale"), [(2, 1), (3, 0.1), (4, -1), (5, 1)])
+def test_integers_in_an_ellipsoid_get_their_optimum(count, scale):
+    cqm, optimum = ellipsoid(generator(), count, scale)
+    rows = sample(cqm)
+    assert least(cqm, rows) == optimum
+    assert (rows.info["linearization"]["bounds"]["lower"] or -np.inf) <= optimum + 1e-6
+
+
+def test_tangents_that_let_a_state_pass_are_tightened():
+    a, b = (dimod.Integer(v, upper_bound=2000) for v in "ab")
+    cqm = model(-3 * a - 4 * b, a * a + b * b <= 10**6)
+    assert -5000 <= least(cqm, sample(cqm)) <= -4995
+
+
+def test_any_quadratic_constraint_on_few_variables_gets_its_optimum():
+    rng, checked = generator(), 0
+    kinds = dimod.Spin, dimod.Binary, lambda v: dimod.Integer(v, lower_bound=-3, upper_bound=4)
+    for _ in range(25):
+        x = [kinds[min(k, 2)](v) for v, k in enumerate(rng.integers(4, size=3))]
+        objective, lhs = (
+            x @ rng.integers(-2, 4, (3, 3)) @ x + rng.integers(-7, 8, 3) @ x for _ in range(2)
+        )
+        cqm = model(objective)
+        cqm.add_constraint_from_model(lhs, rng.choice(["<=", ">=", "=="]), rng.integers(12))
+        optimum = least(cqm, dimod.ExactCQMSolver().sample_cqm(cqm))
+        proposer = _proposal.Proposer(_proposal.GivenCQM.read(cqm, {}), 1, True)
+        proposer.search(lambda: np.inf)
+        assert proposer.is_settled == (optimum < np.inf)
+        if proposer.is_settled:
+            assert least(cqm, ([proposer.state], cqm.variables)) == optimum
+            checked += 1
+    assert checked > 10
 
 
 def digits(size):

@@ -1,6 +1,6 @@
 """The caller's constrained model, read but not yet converted."""
 
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Self
@@ -72,21 +72,6 @@ class GivenCQM:
     def size(self) -> int:
         """Its variables, its constraints and their linear terms together."""
         return len(self.domains.bounds) + sum(1 + len(c.lhs.variables) for c in self.constraints)
-
-    def count_products(self, expressions: Iterable[Expression]) -> float:
-        """About how many products of a bit and a variable it takes to write the couplings.
-
-        It is infinite if a factor is a real or has no bounds.
-        """
-        domains, count = self.domains, 0.0
-        spans = domains.spans()
-        spans[(domains.are_reals & (spans > 0)) | (spans >= UNBOUNDED)] = np.inf
-        for own in expressions:
-            if own.terms.biases.any():
-                ends = np.stack([own.terms.rows, own.terms.columns])[:, own.terms.biases != 0]
-                widths = np.log2(1 + spans[own.variables[ends]])
-                count += widths.min(axis=0).sum() if np.isfinite(widths).all() else np.inf
-        return float(count)
 
     def with_implied_bounds(self) -> Self:
         """The model with the integers' bounds tightened. It keeps an optimum."""

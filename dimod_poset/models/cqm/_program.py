@@ -1,12 +1,13 @@
 """A constrained model as a mixed-integer linear program, with its reals as they are.
 
 The first columns are the model's variables. For a product, the narrower factor is written in bits,
-and McCormick's four inequalities tie a new column to each bit times the other factor.
+and McCormick's four inequalities tie a new column to each bit times the other factor. That
+relaxation is weak, so in a convex inequality each square is bounded by tangents instead.
 """
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
@@ -14,8 +15,44 @@ from scipy import sparse
 from dimod_poset.models._arrays import Indices, LinearProgram, MixedProgram, Reals
 from dimod_poset.models._encoding import bit_weights
 from dimod_poset.models.cqm._bounds import UNBOUNDED
+from dimod_poset.models.cqm._convex import SumOfSquares
 from dimod_poset.models.cqm._given import GivenCQM
 from dimod_poset.models.cqm._read import Constraint, Expression
+
+# With this many for each square, a sum is underestimated by a 4,000th of its limit for each.
+_TANGENTS = 65
+# The columns, rows and entries that one product of a bit and a variable takes.
+_SIZE_OF_PRODUCT = 16
+
+
+class Extent(NamedTuple):
+    """How large a model's program is. It is infinite if a factor is a real or has no bounds."""
+
+    size: float  # the variables, constraints and terms together, and what products add to them
+    products: float  # of a bit and a variable, those of the objective included
+    has_tangents: bool
+
+    @classmethod
+    def of(cls, given: GivenCQM) -> Self:
+        """An estimate, which builds nothing."""
+        domains, size, products = given.domains, float(given.size()), 0.0
+        spans, has_tangents = domains.spans(), False
+        spans[(domains.are_reals & (spans > 0)) | (spans >= UNBOUNDED)] = np.inf
+
+        def count(own: Expression) -> float:
+            ends = np.stack([own.terms.rows, own.terms.columns])[:, own.terms.biases != 0]
+            widths = np.log2(1 + spans[own.variables[ends]])
+            return float(widths.min(axis=0).sum()) if np.isfinite(widths).all() else math.inf
+
+        for row in (row for row in given.constraints if len(row.lhs.terms.biases)):
+            if (own := count(row.lhs)) < math.inf and (squares := SumOfSquares.of(row)):
+                size += squares.axes.size + 3 * _TANGENTS * len(squares.axes)
+                has_tangents = True
+            else:
+                size += 0 if row.is_soft else _SIZE_OF_PRODUCT * own
+                products += own
+        products += count(given.objective)
+        return cls(size if products < math.inf else math.inf, products, has_tangents)
 
 
 class ProgramBuilder:
@@ -24,11 +61,16 @@ class ProgramBuilder:
     A solver's integrality tolerance lets `x <= M * y` pass with `y` all but 0. So a big M is cut to
     what its row needs within `ranges`, and then to `largest_m` times the row's least weight of a
     real or an integer. That last cut may rule out feasible states, and sets `is_restricted`.
+
+    Tangents let some states pass that break a convex inequality. If it `is_inner`, the program
+    lowers the limit until none does, and so loses those that only just meet it.
     """
 
-    def __init__(self, given: GivenCQM, ranges: Reals, largest_m: float) -> None:
-        self.is_restricted = False
-        self._given, self._largest_m = given, largest_m
+    def __init__(
+        self, given: GivenCQM, ranges: Reals, largest_m: float, is_inner: bool = False
+    ) -> None:
+        self.is_restricted = self.has_tangents = False
+        self._given, self._largest_m, self._is_inner = given, largest_m, is_inner
         self._ranges = np.where(np.abs(ranges) < UNBOUNDED, ranges, np.copysign(np.inf, ranges))
         self._is_binary = ~given.domains.are_reals & (ranges == (0, 1)).all(axis=1)
         self._lower: list[float] = self._ranges[:, 0].tolist()
@@ -81,6 +123,9 @@ class ProgramBuilder:
         return MixedProgram(relaxation, np.array(self._is_integer, bool))
 
     def _add_hard(self, row: Constraint) -> None:
+        if squares := SumOfSquares.of(row):
+            self._add_convex(squares)
+            return
         columns, weights = self._linearized(row.lhs, True)
         low, high = row.low - row.lhs.terms.offset, row.high - row.lhs.terms.offset
         if low == high or row.lhs.terms.biases.any():
@@ -108,6 +153,25 @@ class ProgramBuilder:
         limit = math.fsum([limit, *(-weight for weight in rising), *[cut] * len(rising)])
         weights = np.where(is_big, np.copysign(cut, weights), weights)
         self._rows.append((columns, weights, -math.inf, limit))
+
+    def _add_convex(self, own: SumOfSquares) -> None:
+        """Outer approximation, with a column for each sum and one for its square."""
+        squares, error = [], 0.0
+        for axis, shift, (low, high) in zip(
+            own.axes, own.shifts, own.reach(self._ranges), strict=True
+        ):
+            total, square = self._add_column(low, high, False), self._add_column(0, math.inf, False)
+            self._rows.append((np.append(own.factors, total), np.append(axis, -1), -shift, -shift))
+            for at in np.linspace(low, high, _TANGENTS).tolist():
+                self._rows.append(([square, total], [1, -2 * at], -at * at, math.inf))
+            squares.append(square)
+            error += ((high - low) / (_TANGENTS - 1) / 2) ** 2
+        self.has_tangents = True
+        columns, weights = (
+            np.append(own.variables, squares),
+            np.append(own.weights, [1] * len(squares)),
+        )
+        self._rows.append((columns, weights, -math.inf, own.limit - self._is_inner * error))
 
     def _add_elastic(
         self, columns: Any, weights: Any, low: float, high: float, cost: float
