@@ -13,7 +13,7 @@ class BinaryForm {
         : model_(&model), adjacency_(&model.adjacency(execution)) {}
 
     const Model& model() const { return *model_; }
-    Span<Neighbor> row(Index variable) const { return (*adjacency_)[variable]; }
+    Span<Neighbor> neighbors(Index variable) const { return (*adjacency_)[variable]; }
     double coupling(const Neighbor& entry) const { return entry.bias * (is_spin() ? 4 : 1); }
 
     // Adds the magnitudes of the terms that make up the bias to `size`.
@@ -21,7 +21,7 @@ class BinaryForm {
         const double stored = model_->terms().scale() * model_->terms().linear[variable];
         ExactSum bias(stored);
         size += std::abs(stored);
-        for (const Neighbor& entry : is_spin() ? row(variable) : Span<Neighbor>()) {
+        for (const Neighbor& entry : is_spin() ? neighbors(variable) : Span<Neighbor>()) {
             bias += -2 * entry.bias;
             size += 2 * std::abs(entry.bias);
         }

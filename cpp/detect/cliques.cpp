@@ -64,12 +64,12 @@ Clique grow_clique(const Remainder& rest, Pair ends, double floor, bool is_signe
     rest.execution().checkpoint(count > 8 ? ~std::size_t{0} : ends.first);
     std::vector<std::uint8_t> linked(count * count);
     std::vector<std::size_t> links(count);
-    for (std::size_t row = 0; row < count; ++row) {
-        rest.execution().checkpoint(row);
-        const Weight& own = candidates[row];
+    for (std::size_t i = 0; i < count; ++i) {
+        rest.execution().checkpoint(i);
+        const Weight& own = candidates[i];
         rest.for_each_among(own.index, candidates, [&](std::size_t other, double bias) {
-            linked[row * count + other] = own.value * candidates[other].value * bias >= floor;
-            links[row] += linked[row * count + other];
+            linked[i * count + other] = own.value * candidates[other].value * bias >= floor;
+            links[i] += linked[i * count + other];
         });
     }
     const double second_sign = rest.at(ends.first, ends.second) < 0 ? -1 : 1;
@@ -97,12 +97,12 @@ HeavyCouplings find_heavy_couplings(const Remainder& rest, double sign) {
     }
     double count = 0;
     double at_least = 0;
-    rest.for_each_coupling([&](Index row, Index column, double bias) {
+    rest.for_each_coupling([&](Index i, Index j, double bias) {
         const double size = std::abs(bias);
         if (size < heavy.least) heavy.next = std::max(heavy.next, size);
         if (sign * bias < heavy.least) return;
         ++count;
-        at_least += size - heavy.least <= 2 * rest.tolerance(row, column) ? 1 : 0;
+        at_least += size - heavy.least <= 2 * rest.tolerance(i, j) ? 1 : 0;
     });
     heavy.is_uniform = count >= 3 && at_least >= kUniformShare * count;
     return heavy;

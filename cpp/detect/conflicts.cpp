@@ -16,9 +16,9 @@ namespace {
 // The most that setting each variable to 1 can save.
 std::vector<double> find_gains(const Remainder& rest) {
     std::vector<double> gains;
-    for (Index row = 0; row < rest.num_variables(); ++row) {
-        double gain = -rest.linear(row);
-        for (const double bias : rest.couplings(row)) gain -= std::min(bias, 0.0);
+    for (Index i = 0; i < rest.num_variables(); ++i) {
+        double gain = -rest.linear(i);
+        for (const double bias : rest.couplings(i)) gain -= std::min(bias, 0.0);
         gains.push_back(gain);
     }
     return gains;
@@ -33,10 +33,10 @@ std::optional<Evidence> judge_conflicts(const Remainder& rest, const HeavyCoupli
     double count = 0;
     double binding = 0;
     double clear = 0;
-    rest.for_each_coupling([&](Index row, Index column, double bias) {
+    rest.for_each_coupling([&](Index i, Index j, double bias) {
         if (bias < heavy.least) return;
-        const auto [less, more] = std::minmax(gains[row], gains[column]);
-        const double tolerance = rest.tolerance(row) + rest.tolerance(column);
+        const auto [less, more] = std::minmax(gains[i], gains[j]);
+        const double tolerance = rest.tolerance(i) + rest.tolerance(j);
         ++count;
         binding += bias + tolerance >= less && (heavy.is_uniform || less > tolerance) ? 1 : 0;
         clear += bias > more + tolerance && less > tolerance ? 1 : 0;
@@ -69,16 +69,16 @@ void cover(Remainder& rest, double least, Evidence evidence) {
     // Large cliques go first, before small ones take their couplings.
     for (const std::size_t least_size : {8, 5, 4, 3, 2}) {
         Budget round(budget, budget.left() / (least_size > 3 ? 4 : 1));
-        rest.for_each_coupling([&](Index row, Index column, double bias) {
+        rest.for_each_coupling([&](Index i, Index j, double bias) {
             while (bias >= floor && (least_size == 2 || !round.is_spent())) {
-                std::vector<Weight> members{{column, 1}, {row, 1}};
+                std::vector<Weight> members{{j, 1}, {i, 1}};
                 if (!round.is_spent()) {
-                    members = grow_clique(rest, {row, column}, floor, false, round).members;
+                    members = grow_clique(rest, {i, j}, floor, false, round).members;
                 }
                 if (members.size() < least_size) return;
                 const double strength = least_coupling(rest, members) / 2;
                 rest.take({std::move(members), strength, -0.5, evidence});
-                bias = rest.at(row, column);
+                bias = rest.at(i, j);
             }
         });
     }
@@ -92,9 +92,9 @@ std::vector<Candidate> cover_with_overlaps(const Remainder& rest, double strengt
     Remainder uncovered = rest;
     std::vector<Candidate> cliques;
     const auto has_failed = [&] { return cliques.size() > most || budget.is_spent(); };
-    uncovered.for_each_coupling([&](Index row, Index column, double bias) {
+    uncovered.for_each_coupling([&](Index i, Index j, double bias) {
         if (bias < floor || has_failed()) return;
-        Clique clique = grow_clique(rest, {row, column}, floor, false, budget);
+        Clique clique = grow_clique(rest, {i, j}, floor, false, budget);
         cliques.push_back({std::move(clique.members), strength, -0.5, Evidence::kSize});
         uncovered.take(cliques.back());
     });

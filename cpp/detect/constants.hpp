@@ -34,8 +34,8 @@ constexpr double kFinestUnitMeant = 0x1p-10;       // biases on a coarser grid h
 constexpr double kDenseToleranceShare = 1.0 / 64;  // a dense objective has tiny couplings too
 
 // The prescreen: the size of its sample, and the share of it that must show each sign.
-constexpr std::size_t kPrescreenRows = 96;
-constexpr std::size_t kLongestScan = 4096;     // of one row
+constexpr std::size_t kPrescreenSamples = 96;
+constexpr std::size_t kLongestScan = 4096;     // of one variable's couplings
 constexpr std::size_t kSampledTriangles = 24;  // on one coupling, here and in rank_one.cpp
 constexpr int kHubDegreeRatio = 4;             // an item's degree over its slack bit's, at least
 constexpr double kShareInLargeSquares = 1.0 / 16;
@@ -69,7 +69,7 @@ constexpr double kWorkPerSeed = 200;
 constexpr std::size_t kMostAnchors = 31;
 constexpr int kMedianRounds = 3;
 constexpr int kLeastSquaresRounds = 4;
-constexpr std::size_t kFittedRows = 48;         // sampled to measure a fit
+constexpr std::size_t kFittedMembers = 48;      // sampled to measure a fit
 constexpr std::size_t kLeastInexactSquare = 8;  // members, unless most couplings fit exactly
 constexpr double kMostFractionalMisfit = 0.02;  // of a typical coupling, for weights not whole
 constexpr double kMostLossByRounding = 8;       // the factor by which whole weights may fit worse

@@ -18,10 +18,10 @@ void take_implications(Remainder& rest) {
     const HeavyCouplings heavy = find_heavy_couplings(rest, -1);
     if (!heavy.is_uniform) return;
     std::vector<std::size_t> counts(rest.num_variables());
-    rest.for_each_coupling([&](Index row, Index column, double bias) {
+    rest.for_each_coupling([&](Index i, Index j, double bias) {
         if (-bias < heavy.least) return;
-        ++counts[row];
-        ++counts[column];
+        ++counts[i];
+        ++counts[j];
     });
     const std::size_t total = std::accumulate(counts.begin(), counts.end(), std::size_t{0}) / 2;
     // The variables with the most implications are the likeliest conclusions.

@@ -33,7 +33,7 @@ std::optional<double> seed_ratio(const Model& model, const SlackScreen& screen, 
 std::vector<Weight> gather_group(const BinaryForm& form, const SlackScreen& screen, Index y,
                                  double diagonal) {
     std::vector<Weight> group{{y, 1}};
-    for (const Neighbor& entry : form.row(y)) {
+    for (const Neighbor& entry : form.neighbors(y)) {
         const double ratio = entry.bias / diagonal;
         if (form.model().degree(entry.variable) == form.model().degree(y) && std::isnormal(ratio) &&
             screen.passes(y, entry.variable, entry.bias, ratio)) {
@@ -48,11 +48,11 @@ std::vector<Weight> gather_group(const BinaryForm& form, const SlackScreen& scre
 
 // The penalty in which the lightest bit weighs 1, rounded to integers and not yet checked.
 std::optional<Square> guess_square(const BinaryForm& form, Weight lightest, Weight next) {
-    const Span<Neighbor> row = form.row(lightest.index);
+    const Span<Neighbor> neighbors = form.neighbors(lightest.index);
     const Neighbor* const between =
-        std::find_if(row.begin(), row.end(),
+        std::find_if(neighbors.begin(), neighbors.end(),
                      [&](const Neighbor& entry) { return entry.variable == next.index; });
-    if (between == row.end()) return std::nullopt;
+    if (between == neighbors.end()) return std::nullopt;
     Square square;
     square.strength = form.coupling(*between) / (2 * std::round(next.value / lightest.value));
     // Smaller products would underflow, and could not be checked.
@@ -62,11 +62,11 @@ std::optional<Square> guess_square(const BinaryForm& form, Weight lightest, Weig
     const double linear = form.linear(lightest.index, size).value();
     square.constant = std::round((linear / square.strength - 1) / 2);
     double total = std::abs(square.constant);
-    for (const Neighbor& entry : row) {
+    for (const Neighbor& entry : neighbors) {
         const double weight = std::round(form.coupling(entry) / (2 * square.strength));
         // Unless the members are mostly coupled, taking the penalty out would fill the model.
         const std::size_t degree = form.model().degree(entry.variable);
-        if (weight == 0 || 2 * degree < row.size()) return std::nullopt;
+        if (weight == 0 || 2 * degree < neighbors.size()) return std::nullopt;
         square.weights.push_back({entry.variable, weight});
         total += std::abs(weight);
     }
@@ -82,8 +82,8 @@ std::optional<Square> guess_square(const BinaryForm& form, Weight lightest, Weig
 
 // Whether the penalty accounts for every bias of one of its members (model/row.hpp).
 bool is_idle(const BinaryForm& form, const Square& square, const Weight& own) {
-    const Span<Neighbor> row = form.row(own.index);
-    if (row.size() + 1 != square.weights.size()) return false;
+    const Span<Neighbor> neighbors = form.neighbors(own.index);
+    if (neighbors.size() + 1 != square.weights.size()) return false;
 
     double size = 0;
     ExactSum rest = form.linear(own.index, size);
@@ -91,7 +91,7 @@ bool is_idle(const BinaryForm& form, const Square& square, const Weight& own) {
     if (std::abs(rest.value()) > form.tolerance(size + square.strength * own.value * own.value)) {
         return false;
     }
-    const Neighbor* entry = row.begin();
+    const Neighbor* entry = neighbors.begin();
     for (const Weight& other : square.weights) {
         if (other.index == own.index) continue;
         const double coupling = form.coupling(*entry);
@@ -158,10 +158,10 @@ std::vector<Row> find_inequalities(Model& model, Execution& execution) {
     const TermsView& terms = model.terms();
     const SlackScreen screen(model, execution);
     const auto seeds = sweep_couplings<List<Edge>>(
-        model, false, execution, [&](Edge edge, Index row, Index column, List<Edge>& list) {
-            if (!screen.fields_could_match(row, column)) return;
-            const bool row_has_seed = !list.found.empty() && terms.rows[list.found.back()] == row;
-            if (!row_has_seed && seed_ratio(model, screen, row, column, terms.biases[edge])) {
+        model, false, execution, [&](Edge edge, Index i, Index j, List<Edge>& list) {
+            if (!screen.fields_could_match(i, j)) return;
+            const bool has_seed = !list.found.empty() && terms.rows[list.found.back()] == i;
+            if (!has_seed && seed_ratio(model, screen, i, j, terms.biases[edge])) {
                 list.found.push_back(edge);
             }
         });

@@ -28,8 +28,8 @@ struct Level {
 
 std::vector<Seed> sort_couplings(const Remainder& rest) {
     std::vector<Seed> seeds;
-    rest.for_each_coupling([&](Index row, Index column, double bias) {
-        if (rest.degree(row) > 1) seeds.push_back({std::abs(bias), {row, column}});
+    rest.for_each_coupling([&](Index i, Index j, double bias) {
+        if (rest.degree(i) > 1) seeds.push_back({std::abs(bias), {i, j}});
     });
     const auto is_smaller = [](const Seed& a, const Seed& b) { return a.size < b.size; };
     if (!std::is_sorted(seeds.begin(), seeds.end(), is_smaller)) {
@@ -66,8 +66,8 @@ std::vector<Level> rank_levels(const Remainder& rest, Span<Seed> seeds) {
     return levels;
 }
 
-bool is_at_level(const Remainder& rest, Index row, Index column, double bias, double level) {
-    return std::abs(std::abs(bias) - level) <= rest.tolerance(row, column);
+bool is_at_level(const Remainder& rest, Index i, Index j, double bias, double level) {
+    return std::abs(std::abs(bias) - level) <= rest.tolerance(i, j);
 }
 
 double share_at_level(const Remainder& rest, Span<Weight> members, double level) {
@@ -85,8 +85,8 @@ void take_level(Remainder& rest, Span<Seed> seeds, double level, Budget& failure
     Budget own_failures(failures, failures.left() / 2);
     for (const Seed& seed : seeds) {
         if (own_failures.is_spent()) return;
-        const auto [row, column] = seed.ends;
-        if (!is_at_level(rest, row, column, rest.at(row, column), level)) continue;
+        const auto [i, j] = seed.ends;
+        if (!is_at_level(rest, i, j, rest.at(i, j), level)) continue;
         Budget attempt(0);
         Clique clique = grow_clique(rest, seed.ends, kLeastShareOfLevel * level, true, attempt);
         const std::size_t size = clique.members.size();

@@ -58,8 +58,7 @@ Remainder::Remainder(const RowModel& model, Execution& execution)
         ++degrees_[terms.rows[edge]];
         ++degrees_[terms.columns[edge]];
     }
-    for (Index row = 0; row < num_variables(); ++row)
-        starts_[row + 1] = starts_[row] + degrees_[row];
+    for (Index i = 0; i < num_variables(); ++i) starts_[i + 1] = starts_[i] + degrees_[i];
     columns_.resize(starts_.back());
     values_.resize(starts_.back());
     std::vector<std::size_t> ends = starts_;
@@ -78,30 +77,30 @@ Remainder::Remainder(const RowModel& model, Execution& execution)
 
 Remainder::Remainder(const Remainder& whole, Span<Index> variables, Span<Index> places)
     : execution_(whole.execution_), starts_{0}, grid_(whole.grid_) {
-    for (const Index row : variables) {
-        execution_->checkpoint(row);
-        for (const Index column : whole.neighbors(row)) columns_.push_back(places[column]);
-        values_.insert(values_.end(), whole.couplings(row).begin(), whole.couplings(row).end());
+    for (const Index i : variables) {
+        execution_->checkpoint(i);
+        for (const Index j : whole.neighbors(i)) columns_.push_back(places[j]);
+        values_.insert(values_.end(), whole.couplings(i).begin(), whole.couplings(i).end());
         starts_.push_back(columns_.size());
-        degrees_.push_back(whole.degrees_[row]);
-        linear_.push_back(whole.linear_[row]);
-        roots_.push_back(whole.roots_[row]);
-        linear_tolerances_.push_back(whole.linear_tolerances_[row]);
+        degrees_.push_back(whole.degrees_[i]);
+        linear_.push_back(whole.linear_[i]);
+        roots_.push_back(whole.roots_[i]);
+        linear_tolerances_.push_back(whole.linear_tolerances_[i]);
     }
     detect_symmetry();
 }
 
 // The rows that the model already has count too: its biases were once summed with their penalties.
 void Remainder::measure_rounding(const RowModel& model) {
-    for (Index row = 0; row < num_variables(); ++row) {
-        execution_->checkpoint(row);
+    for (Index i = 0; i < num_variables(); ++i) {
+        execution_->checkpoint(i);
         double largest = 0;
-        double total = std::abs(linear_[row]);
-        for (const double coupling : couplings(row)) {
+        double total = std::abs(linear_[i]);
+        for (const double coupling : couplings(i)) {
             largest = std::max(largest, std::abs(coupling));
             total += std::abs(coupling);
         }
-        for (const Weight& own : model.memberships(row)) {
+        for (const Weight& own : model.memberships(i)) {
             const double factor =
                 2 * model.rows()[own.index].penalty.strength * std::abs(own.value);
             largest += factor * std::abs(own.value);
@@ -115,22 +114,22 @@ void Remainder::measure_rounding(const RowModel& model) {
 void Remainder::detect_symmetry() {
     double num_coupled = 0;
     double num_fieldless = 0;
-    for (Index row = 0; row < num_variables(); ++row) {
+    for (Index i = 0; i < num_variables(); ++i) {
         const double field =
-            std::accumulate(couplings(row).begin(), couplings(row).end(), 2 * linear_[row]);
-        num_coupled += degrees_[row] > 0 ? 1 : 0;
-        num_fieldless += degrees_[row] > 0 && std::abs(field) <= tolerance(row) ? 1 : 0;
+            std::accumulate(couplings(i).begin(), couplings(i).end(), 2 * linear_[i]);
+        num_coupled += degrees_[i] > 0 ? 1 : 0;
+        num_fieldless += degrees_[i] > 0 && std::abs(field) <= tolerance(i) ? 1 : 0;
     }
     is_symmetric_ = num_fieldless > kSymmetricShare * num_coupled;
 }
 
-double Remainder::at(Index row, Index column) const {
-    if (row == column) return 0;
-    const Span<Index> columns = neighbors(row);
+double Remainder::at(Index i, Index j) const {
+    if (i == j) return 0;
+    const Span<Index> columns = neighbors(i);
     const bool is_full = columns.size() + 1 == linear_.size();
-    const Index* const found = is_full ? columns.begin() + column - (column > row ? 1 : 0)
-                                       : std::lower_bound(columns.begin(), columns.end(), column);
-    return found != columns.end() && *found == column ? values_[found - columns_.data()] : 0;
+    const Index* const found = is_full ? columns.begin() + j - (j > i ? 1 : 0)
+                                       : std::lower_bound(columns.begin(), columns.end(), j);
+    return found != columns.end() && *found == j ? values_[found - columns_.data()] : 0;
 }
 
 void Remainder::take(Candidate square) {
@@ -144,16 +143,16 @@ void Remainder::take(Candidate square) {
 void Remainder::add(const Candidate& square, double sign) {
     for (const Weight& own : square.weights) {
         execution_->checkpoint(square.weights.size() > 64 ? ~std::size_t{0} : own.index);
-        const Index row = own.index;
+        const Index i = own.index;
         const double factor = 2 * sign * square.strength;
-        linear_[row] += factor * own.value * (own.value / 2 + square.constant);
-        for_each_entry(row, square.weights, [&](std::size_t position, std::size_t entry) {
+        linear_[i] += factor * own.value * (own.value / 2 + square.constant);
+        for_each_entry(i, square.weights, [&](std::size_t position, std::size_t entry) {
             const Weight& other = square.weights[position];
             double& value = values_[entry];
-            degrees_[row] -= value != 0 ? 1 : 0;
+            degrees_[i] -= value != 0 ? 1 : 0;
             value += factor * (own.value * other.value);
-            if (std::abs(value) <= tolerance(row, other.index)) value = 0;
-            degrees_[row] += value != 0 ? 1 : 0;
+            if (std::abs(value) <= tolerance(i, other.index)) value = 0;
+            degrees_[i] += value != 0 ? 1 : 0;
         });
     }
 }

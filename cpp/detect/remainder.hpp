@@ -38,7 +38,7 @@ struct Candidate {
     void turn_positive();
 };
 
-// The couplings are a symmetric sparse matrix. A *row* here is one of that matrix.
+// The couplings are a symmetric sparse matrix.
 class Remainder {
   public:
     Remainder(const RowModel& model, Execution& execution);
@@ -50,11 +50,11 @@ class Remainder {
     std::size_t num_entries() const { return columns_.size(); }
 
     // A coupling that has become zero keeps its entry: `width` counts it, and `degree` does not.
-    Span<Index> neighbors(Index row) const { return {columns_.data() + starts_[row], width(row)}; }
-    Span<double> couplings(Index row) const { return {values_.data() + starts_[row], width(row)}; }
-    std::size_t width(Index row) const { return starts_[row + 1] - starts_[row]; }
-    Index degree(Index row) const { return degrees_[row]; }
-    double at(Index row, Index column) const;
+    Span<Index> neighbors(Index i) const { return {columns_.data() + starts_[i], width(i)}; }
+    Span<double> couplings(Index i) const { return {values_.data() + starts_[i], width(i)}; }
+    std::size_t width(Index i) const { return starts_[i + 1] - starts_[i]; }
+    Index degree(Index i) const { return degrees_[i]; }
+    double at(Index i, Index j) const;
     double linear(Index variable) const { return linear_[variable]; }
 
     // The power of two that divides every bias, or 0 if the biases have been rounded.
@@ -62,26 +62,25 @@ class Remainder {
     // Whether flipping all variables changes next to nothing, as in max-cut.
     bool is_symmetric() const { return is_symmetric_; }
     // How much of a bias may be put down to rounding.
-    double tolerance(Index row, Index column) const { return roots_[row] * roots_[column]; }
+    double tolerance(Index i, Index j) const { return roots_[i] * roots_[j]; }
     double tolerance(Index variable) const { return linear_tolerances_[variable]; }
 
-    // Calls visit(position among the members, coupling) for each member that has an entry in the
-    // row.
+    // Calls visit(position among the members, coupling) for each member that has an entry beside i.
     template <class Visit>
-    void for_each_among(Index row, Span<Weight> members, Visit visit) const {
-        for_each_entry(row, members, [&](std::size_t position, std::size_t entry) {
+    void for_each_among(Index i, Span<Weight> members, Visit visit) const {
+        for_each_entry(i, members, [&](std::size_t position, std::size_t entry) {
             visit(position, values_[entry]);
         });
     }
 
-    // Calls visit(row, column, coupling) once for each coupling, as it is when its turn comes.
+    // Calls visit(i, j, coupling) once for each coupling, as it is when its turn comes.
     template <class Visit>
     void for_each_coupling(Visit visit) const {
-        for (Index row = 0; row < num_variables(); ++row) {
-            execution_->checkpoint(row);
-            for (std::size_t entry = starts_[row]; entry < starts_[row + 1]; ++entry) {
-                if (degrees_[row] == 0 || columns_[entry] > row) break;
-                if (values_[entry] != 0) visit(row, columns_[entry], values_[entry]);
+        for (Index i = 0; i < num_variables(); ++i) {
+            execution_->checkpoint(i);
+            for (std::size_t entry = starts_[i]; entry < starts_[i + 1]; ++entry) {
+                if (degrees_[i] == 0 || columns_[entry] > i) break;
+                if (values_[entry] != 0) visit(i, columns_[entry], values_[entry]);
             }
         }
     }
@@ -104,16 +103,16 @@ class Remainder {
 
   private:
     template <class Visit>
-    void for_each_entry(Index row, Span<Weight> members, Visit visit) const {
-        const Span<Index> columns = neighbors(row);
-        const Index* column = columns.begin();
+    void for_each_entry(Index i, Span<Weight> members, Visit visit) const {
+        const Span<Index> columns = neighbors(i);
+        const Index* entry = columns.begin();
         for (std::size_t position = 0; position < members.size(); ++position) {
             const Index wanted = members[position].index;
-            if (column != columns.end() && *column < wanted) {
-                column = gallop(column, columns.end(), [&](Index other) { return other < wanted; });
+            if (entry != columns.end() && *entry < wanted) {
+                entry = gallop(entry, columns.end(), [&](Index other) { return other < wanted; });
             }
-            if (column == columns.end()) return;
-            if (*column == wanted) visit(position, column++ - columns_.data());
+            if (entry == columns.end()) return;
+            if (*entry == wanted) visit(position, entry++ - columns_.data());
         }
     }
 

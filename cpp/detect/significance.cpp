@@ -12,8 +12,8 @@ namespace {
 
 std::vector<double> largest_couplings(const Remainder& rest) {
     std::vector<double> largest(rest.num_variables());
-    rest.for_each_coupling([&](Index row, Index column, double bias) {
-        for (const Index end : {row, column}) largest[end] = std::max(largest[end], std::abs(bias));
+    rest.for_each_coupling([&](Index i, Index j, double bias) {
+        for (const Index end : {i, j}) largest[end] = std::max(largest[end], std::abs(bias));
     });
     return largest;
 }

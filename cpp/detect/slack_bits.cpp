@@ -32,27 +32,27 @@ class SlackReader {
     // lies over it. Unless `trusts_one_triangle`, such a bit must have a weight of 1.
     std::optional<Candidate> read(Index slack, bool trusts_one_triangle) {
         slack_ = slack;
-        if (!load_row()) return std::nullopt;
+        if (!load_couplings()) return std::nullopt;
         const auto diagonals = sample_diagonals();
-        if (2 * diagonals.size() <= std::min(kSampledPairs, count_pairs(row_.size()))) {
+        if (2 * diagonals.size() <= std::min(kSampledPairs, count_pairs(couplings_.size()))) {
             return std::nullopt;
         }
         if (auto square = read_with_twin()) return square;
         const Cluster usual = largest_cluster(diagonals, kAgreement);
         if (is_peripheral_ ? 2 * usual.count > diagonals.size() : usual.count == diagonals.size()) {
             auto square = square_for(usual.value);
-            const bool is_trusted = trusts_one_triangle || row_.size() > 2 || !is_peripheral_;
+            const bool is_trusted = trusts_one_triangle || couplings_.size() > 2 || !is_peripheral_;
             if (square && (is_trusted || std::abs(weight_in(*square, slack).value) == 1) &&
                 fits(*square))
                 return square;
         }
         // Other terms lie over most triangles, so guess that the bit has a weight of 1. None of its
-        // couplings is then below the diagonal, which rules most rows out before the costly test.
+        // couplings is then below the diagonal, which rules most bits out before the costly test.
         const double largest = *std::max_element(diagonals.begin(), diagonals.end());
         const auto is_too_light = [&](const Weight& coupling) {
             return std::abs(coupling.value) * (1 + kAgreement) < kLeastShareOfCoupling * largest;
         };
-        if (!is_peripheral_ || std::any_of(row_.begin(), row_.end(), is_too_light))
+        if (!is_peripheral_ || std::any_of(couplings_.begin(), couplings_.end(), is_too_light))
             return std::nullopt;
         auto square = square_for_unit_bit();
         return square && fits(*square) ? square : std::nullopt;
@@ -61,25 +61,28 @@ class SlackReader {
     // The square of a short row that has no other slack bit, whatever its items' couplings are.
     std::optional<Candidate> read_unchecked(Index slack) {
         slack_ = slack;
-        const auto is_item = [&](const Weight& w) { return rest_->width(w.index) > row_.size(); };
-        const bool is_short = rest_->width(slack) <= kLongestShortRow && load_row();
-        return is_short && std::all_of(row_.begin(), row_.end(), is_item) ? square_for_unit_bit()
-                                                                          : std::nullopt;
+        const auto is_item = [&](const Weight& w) {
+            return rest_->width(w.index) > couplings_.size();
+        };
+        const bool is_short = rest_->width(slack) <= kLongestShortRow && load_couplings();
+        return is_short && std::all_of(couplings_.begin(), couplings_.end(), is_item)
+                   ? square_for_unit_bit()
+                   : std::nullopt;
     }
 
   private:
-    bool load_row() {
-        row_.clear();
+    bool load_couplings() {
+        couplings_.clear();
         is_peripheral_ = false;
         const Span<Index> neighbors = rest_->neighbors(slack_);
         for (std::size_t entry = 0; entry < neighbors.size(); ++entry) {
             const double coupling = rest_->couplings(slack_)[entry];
             if (coupling == 0) continue;
             if (2 * rest_->degree(neighbors[entry]) < rest_->degree(slack_)) return false;
-            row_.push_back({neighbors[entry], coupling});
+            couplings_.push_back({neighbors[entry], coupling});
             is_peripheral_ |= rest_->width(neighbors[entry]) > neighbors.size();
         }
-        return row_.size() >= 2;
+        return couplings_.size() >= 2;
     }
 
     // The diagonal, if the coupling of these two neighbours is in no other term.
@@ -90,12 +93,13 @@ class SlackReader {
 
     std::vector<double> sample_diagonals() const {
         std::vector<double> diagonals;
-        const std::size_t size = row_.size();
+        const std::size_t size = couplings_.size();
         const std::size_t count = std::min(kSampledPairs, count_pairs(size));
         for (std::size_t pair = 0; pair < count; ++pair) {
             const std::size_t first = size > count ? pair * size / count : pair % size;
             const std::size_t gap = size > count ? 1 + 7 * pair % (size - 1) : 1 + pair / size;
-            const double diagonal = diagonal_by(row_[first], row_[(first + gap) % size]);
+            const double diagonal =
+                diagonal_by(couplings_[first], couplings_[(first + gap) % size]);
             if (diagonal > 0) diagonals.push_back(diagonal);
             if (pair >= 5 && diagonals.empty()) break;
         }
@@ -109,13 +113,13 @@ class SlackReader {
     }
 
     std::optional<Candidate> square_for(double diagonal) const {
-        std::vector<Weight> weights = row_;
+        std::vector<Weight> weights = couplings_;
         const auto place = std::partition_point(weights.begin(), weights.end(),
                                                 [&](const Weight& w) { return w.index < slack_; });
         const auto position = static_cast<std::size_t>(place - weights.begin());
         weights.insert(place, {slack_, diagonal});
         double error = 0;
-        for (const Weight& other : row_)
+        for (const Weight& other : couplings_)
             error = std::max(error, rest_->tolerance(slack_, other.index));
         auto whole = least_integers(weights, error);
         if (!whole) return std::nullopt;
@@ -132,13 +136,14 @@ class SlackReader {
         const bool is_on_grid = rest_->grid() == 0 || std::fmod(2 * strength, rest_->grid()) == 0;
         if (!can_be_met || !is_on_grid || !explains_linear(square, own)) return std::nullopt;
         // An item whose cost happens to fit would give a wrong constant, so that is left open.
-        if (!is_peripheral_) square.evidence = row_.size() < 4 ? Evidence::kNone : Evidence::kSize;
+        if (!is_peripheral_)
+            square.evidence = couplings_.size() < 4 ? Evidence::kNone : Evidence::kSize;
         return square;
     }
 
     std::optional<Candidate> square_for_unit_bit() const {
-        const auto whole = least_integers(row_, 0);
-        return whole ? square_for(row_[0].value / (*whole)[0].value) : std::nullopt;
+        const auto whole = least_integers(couplings_, 0);
+        return whole ? square_for(couplings_[0].value / (*whole)[0].value) : std::nullopt;
     }
 
     // Whether every pair of members has most of the square's coupling, or more.
@@ -162,11 +167,13 @@ class SlackReader {
     // give the diagonal whatever lies over the items' pairs.
     std::optional<Candidate> read_with_twin() {
         std::size_t tried = 0;
-        for (std::size_t position = 0; position < row_.size() && row_.size() > 2; ++position) {
-            const Weight& twin = row_[position];
+        for (std::size_t position = 0; position < couplings_.size() && couplings_.size() > 2;
+             ++position) {
+            const Weight& twin = couplings_[position];
             if (rest_->degree(twin.index) != rest_->degree(slack_)) continue;
-            const double diagonal = diagonal_by(twin, row_[(position + 1) % row_.size()]);
-            const double again = diagonal_by(twin, row_[(position + 2) % row_.size()]);
+            const double diagonal =
+                diagonal_by(twin, couplings_[(position + 1) % couplings_.size()]);
+            const double again = diagonal_by(twin, couplings_[(position + 2) % couplings_.size()]);
             if (!(diagonal > 0) || std::abs(again - diagonal) > kAgreement * diagonal) continue;
             // Two items of equal weights also pass for twins, even if they share several squares.
             const bool is_alike =
@@ -174,12 +181,12 @@ class SlackReader {
             if (is_alike && !is_peripheral_) continue;
             if (++tried > kMostTwinsTried) break;
             auto square = square_for(diagonal);
-            if (square && explains_row(*square, twin.index)) return square;
+            if (square && explains_biases(*square, twin.index)) return square;
         }
         return std::nullopt;
     }
 
-    bool explains_row(const Candidate& square, Index variable) const {
+    bool explains_biases(const Candidate& square, Index variable) const {
         const Weight own = weight_in(square, variable);
         std::size_t matched = 1;
         rest_->for_each_among(variable, square.weights, [&](std::size_t position, double bias) {
@@ -194,7 +201,7 @@ class SlackReader {
     Budget budget_;
     std::size_t steps_ = 0;
     Index slack_ = 0;
-    std::vector<Weight> row_;
+    std::vector<Weight> couplings_;
     // Whether a neighbour has more couplings than the bit. If none has, the bit may be an item.
     bool is_peripheral_ = false;
 };

@@ -19,22 +19,22 @@ double scatter(Index variable) {
 SlackScreen::SlackScreen(const Model& model, Execution& execution)
     : signatures_(large_vector<Signature>(model.num_variables())) {
     const TermsView& terms = model.terms();
-    for (Index row = 0; row < model.num_variables(); ++row) {
-        execution.checkpoint(row);
-        const double coordinate = scatter(row);
+    for (Index i = 0; i < model.num_variables(); ++i) {
+        execution.checkpoint(i);
+        const double coordinate = scatter(i);
         double projection = 0;
-        const Edge end = model.row_starts()[row + 1];
-        for (Edge edge = model.row_starts()[row]; edge < end; ++edge) {
+        const Edge end = model.row_starts()[i + 1];
+        for (Edge edge = model.row_starts()[i]; edge < end; ++edge) {
             Signature& other = signatures_[terms.columns[edge]];
             projection += terms.biases[edge] * other.coordinate;
             other.projection += terms.biases[edge] * coordinate;
         }
-        const double at_one = model.floor(row, true).value() / terms.scale();
-        const double at_zero = model.floor(row, false).value() / terms.scale();
+        const double at_one = model.floor(i, true).value() / terms.scale();
+        const double at_zero = model.floor(i, false).value() / terms.scale();
         // Rounding errors in a long sum mostly cancel, and a miss here only declines.
-        const double roundings = 64 + 4 * std::sqrt(model.degree(row));
+        const double roundings = 64 + 4 * std::sqrt(model.degree(i));
         const double tolerance = roundings * kEpsilon * (std::abs(at_one) + std::abs(at_zero));
-        signatures_[row] = {coordinate, projection, at_one - at_zero, tolerance};
+        signatures_[i] = {coordinate, projection, at_one - at_zero, tolerance};
     }
 }
 

@@ -2,7 +2,7 @@
 //
 // A slack bit y of strength * (u . x + c)^2 has the couplings 2 strength u[y] u[k], and the field
 // 2 a[y] + sum_k a[y,k] = 2 strength u[y] (2 c + sum u). Both are proportional to u[y], and so is
-// any projection of its row. A random projection thus serves as a fingerprint. The screen may
+// any projection of its couplings. A random projection thus serves as a fingerprint. The screen may
 // pass a wrong pair, which inequalities.cpp then declines.
 #pragma once
 
@@ -41,7 +41,7 @@ class SlackScreen {
   private:
     struct Signature {
         double coordinate = 0;  // of a fixed, random direction
-        double projection = 0;  // of the variable's row on that direction
+        double projection = 0;  // of the variable's couplings on that direction
         double field = 0;
         double tolerance = 0;
     };

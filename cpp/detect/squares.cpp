@@ -40,10 +40,10 @@ void take_squares(Remainder& rest) {
 // The connected parts, each sorted, that have three variables or more.
 std::vector<std::vector<Index>> find_parts(const RowModel& model, const Remainder& rest) {
     DisjointSets sets(model.num_variables());
-    for (Index row = 0; row < model.num_variables(); ++row) {
-        for (const Index column : rest.neighbors(row)) {
-            if (column > row) break;
-            sets.join(row, column);
+    for (Index i = 0; i < model.num_variables(); ++i) {
+        for (const Index j : rest.neighbors(i)) {
+            if (j > i) break;
+            sets.join(i, j);
         }
     }
     for (const Row& row : model.rows()) {

@@ -38,9 +38,9 @@ class Subtraction {
         execution_->parallel_for(parts.size(), penalties_.most_pairs(), [&](std::size_t task) {
             const Index first = static_cast<Index>(task) * kVariablesPerTask;
             double own_noise = 0;
-            for (Index row = first; row < std::min(count, first + kVariablesPerTask); ++row) {
-                if (row == first || !penalties_.memberships(row).empty()) execution_->checkpoint();
-                subtract_row(row, tolerance, parts[task], own_noise);
+            for (Index i = first; i < std::min(count, first + kVariablesPerTask); ++i) {
+                if (i == first || !penalties_.memberships(i).empty()) execution_->checkpoint();
+                subtract_couplings(i, tolerance, parts[task], own_noise);
             }
             noises[task] = own_noise;
         });
@@ -105,34 +105,34 @@ class Subtraction {
 
     // Merges a variable's stored couplings with those of the penalties. Both are sorted.
     template <class Tolerance>
-    void subtract_row(Index row, Tolerance tolerance, Terms& rest, double& noise) const {
+    void subtract_couplings(Index i, Tolerance tolerance, Terms& rest, double& noise) const {
         const double factor = whole_.scale() * whole_.scale();
-        const Edge end = row_starts_[row + 1];
-        Edge edge = row_starts_[row];
-        const auto keep_until = [&](Index column) {
-            for (; edge < end && whole_.columns[edge] < column; ++edge) {
+        const Edge end = row_starts_[i + 1];
+        Edge edge = row_starts_[i];
+        const auto keep_until = [&](Index j) {
+            for (; edge < end && whole_.columns[edge] < j; ++edge) {
                 if (whole_.biases[edge] != 0)
-                    rest.add_coupling(row, whole_.columns[edge], factor * whole_.biases[edge]);
+                    rest.add_coupling(i, whole_.columns[edge], factor * whole_.biases[edge]);
             }
         };
-        const std::vector<Partner> partners = penalties_.earlier_partners(row);
-        std::vector<Share> shares = is_plain_ ? std::vector<Share>() : sum_exactly(row, partners);
+        const std::vector<Partner> partners = penalties_.earlier_partners(i);
+        std::vector<Share> shares = is_plain_ ? std::vector<Share>() : sum_exactly(i, partners);
         for (std::size_t k = 0; k < partners.size(); ++k) {
-            const Index column = partners[k].variable;
-            keep_until(column);
-            const bool is_stored = edge < end && whole_.columns[edge] == column;
+            const Index j = partners[k].variable;
+            keep_until(j);
+            const bool is_stored = edge < end && whole_.columns[edge] == j;
             const double stored = is_stored ? factor * whole_.biases[edge++] : 0;
             const double bias =
                 is_plain_ ? stored - partners[k].penalties : (shares[k].sum += stored).round(noise);
             if (bias == 0) continue;
-            if (penalties_.is_slack(row) || penalties_.is_slack(column) ||
-                std::abs(bias) <= tolerance(Pair{row, column}, is_plain_ ? 0 : shares[k].size)) {
+            if (penalties_.is_slack(i) || penalties_.is_slack(j) ||
+                std::abs(bias) <= tolerance(Pair{i, j}, is_plain_ ? 0 : shares[k].size)) {
                 noise += std::abs(bias);
             } else {
-                rest.add_coupling(row, column, bias);
+                rest.add_coupling(i, j, bias);
             }
         }
-        keep_until(row);
+        keep_until(i);
     }
 
     TermsView whole_;
@@ -227,8 +227,8 @@ RowModel subtract_squares(const RowModel& model, Remainder& rest, bool may_be_ha
     for (const Candidate& square : rest.squares()) found.push_back(row_of(square, may_be_hard));
     const Subtraction subtraction(whole.view(), model.row_starts(),
                                   measure(whole.biases, execution), found, execution);
-    const auto is_dense = [&](Index row) {
-        return 4 * static_cast<std::size_t>(rest.degree(row)) > 3 * rest.width(row);
+    const auto is_dense = [&](Index i) {
+        return 4 * static_cast<std::size_t>(rest.degree(i)) > 3 * rest.width(i);
     };
     double noise = 0;
     const auto subtract = [&](double leniency) {

@@ -8,13 +8,13 @@
 namespace poset {
 namespace {
 
-// Calls visit(a member, another, their coupling) on an even sample of the rows.
+// Calls visit(a member, another, their coupling) on an even sample of the members.
 template <class Visit>
 void sample_pairs(const Remainder& rest, Span<Weight> members, Visit visit) {
-    const std::size_t stride = 1 + members.size() / kFittedRows;
-    for (std::size_t row = 0; row < members.size(); row += stride) {
-        rest.for_each_among(members[row].index, members, [&](std::size_t other, double bias) {
-            visit(members[row], members[other], bias);
+    const std::size_t stride = 1 + members.size() / kFittedMembers;
+    for (std::size_t i = 0; i < members.size(); i += stride) {
+        rest.for_each_among(members[i].index, members, [&](std::size_t other, double bias) {
+            visit(members[i], members[other], bias);
         });
     }
 }

@@ -1,6 +1,6 @@
 target_sources(kernel PRIVATE
   all_pairs.cpp
-  dense_rows.cpp
+  dense_couplings.cpp
   exchange.cpp
   simd.cpp
 )

@@ -63,10 +63,10 @@ class RankedSweep {
     }
 
     void test_pair(Index first, Index second, std::vector<Pair>& found) const {
-        const auto [column, row] = std::minmax(first, second);
-        const double coupling = find_bias(model_->terms(), model_->row_starts(), row, column);
-        const Flips flips = exchange_->test({row, column, 0, false, coupling});
-        if (flips.any()) found.push_back(pair_of(row, column, corner_to_exclude(flips, false)));
+        const auto [j, i] = std::minmax(first, second);
+        const double coupling = find_bias(model_->terms(), model_->row_starts(), i, j);
+        const Flips flips = exchange_->test({i, j, 0, false, coupling});
+        if (flips.any()) found.push_back(pair_of(i, j, corner_to_exclude(flips, false)));
     }
 
     const Model* model_;

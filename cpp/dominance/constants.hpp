@@ -13,9 +13,9 @@ constexpr std::size_t kCellsToStopDense = 192;
 constexpr std::size_t kFewestDenseVariables = 32;
 // Couplings this many times the typical one are clipped, so that a few do not coarsen the rest.
 constexpr double kOutlierFactor = 16;
-constexpr std::size_t kMostTwinCandidates = 16;  // that one row is compared with
+constexpr std::size_t kMostTwinCandidates = 16;  // that one vector is compared with
 
-// Cache blocking: the side of a tile of the matrix, and the rows that stay while others pass by.
+// Cache blocking: the side of a tile of the matrix, and the vectors that stay while others pass by.
 constexpr Index kDenseTile = 64;
 constexpr std::size_t kRanksPerTask = 64;
 // With fewer undecided pairs between two groups, comparing them one by one is quicker.

@@ -26,7 +26,7 @@ void ExchangeTest::refresh(Execution& execution) {
             update_profile(second);
         }
     }
-    refresh_rows(removed, execution);
+    refresh_dense(removed, execution);
 }
 
 void ExchangeTest::update_profile(Index variable) {
@@ -43,7 +43,7 @@ void ExchangeTest::update_profile(Index variable) {
     model_->tidy_row(variable);
 }
 
-void ExchangeTest::refresh_rows(Span<Pair> removed, Execution& execution) {
+void ExchangeTest::refresh_dense(Span<Pair> removed, Execution& execution) {
     const std::size_t count = model_->num_coupled_variables();
     const std::size_t cells =
         model_->num_live_couplings() * (dense_ ? kCellsToStopDense : kCellsToStartDense);
@@ -57,22 +57,22 @@ void ExchangeTest::refresh_rows(Span<Pair> removed, Execution& execution) {
         for (Profile& profile : profiles_) profile.radius = Magnitudes::kInfinity;
         dense_.emplace(*model_, execution);
     }
-    // Without a matrix the last radii still hold, since a row that changes loses its own.
+    // Without a matrix the last radii still hold, since a vector that changes loses its own.
     if (!dense_) return;
-    const DenseRows& rows = *dense_;
-    for (const Index variable : rows.variables()) {
-        profiles_[variable].radius = rows.radius(variable);
+    const DenseCouplings& dense = *dense_;
+    for (const Index variable : dense.variables()) {
+        profiles_[variable].radius = dense.radius(variable);
     }
 }
 
 inline ExchangeTest::Prescreen ExchangeTest::prescreen(const Trial& trial) const {
     static constexpr std::array<double, 2> kSigns{-1, 1};
     static constexpr std::array<double, 2> kInfiniteIfMirrored{0, Magnitudes::kInfinity};
-    const Profile& a = profiles_[trial.row];
-    const Profile& b = profiles_[trial.column];
+    const Profile& a = profiles_[trial.i];
+    const Profile& b = profiles_[trial.j];
     const double gap = a.field + kSigns[trial.mirrored] * b.field;
     const double tolerance = a.tolerance + b.tolerance;
-    // The triangle inequality, by way of the zero row and of the mean row.
+    // The triangle inequality, by way of the zero vector and of the mean vector.
     const double farthest =
         std::min(a.norm + b.norm, a.radius + b.radius + kInfiniteIfMirrored[trial.mirrored]);
     return {gap,
@@ -81,12 +81,12 @@ inline ExchangeTest::Prescreen ExchangeTest::prescreen(const Trial& trial) const
             farthest - 2 * std::abs(trial.coupling)};
 }
 
-inline Flips ExchangeTest::compare_rows(const Trial& trial, const Prescreen& seen) const {
+inline Flips ExchangeTest::compare_vectors(const Trial& trial, const Prescreen& seen) const {
     const auto [i, j, edge, mirrored, coupling] = trial;
     const double own = 2 * std::abs(coupling);
     if (model_->degree(i) == 0 || model_->degree(j) == 0 ||
         (mirrored && !model_->has_both_signs())) {
-        // The rows have nothing in common.
+        // The vectors have nothing in common.
         if (seen.farthest > seen.limit.high) return {};
         ExactSum distance = exact_norm(i);
         distance.add_scaled(exact_norm(j), 1);
@@ -107,7 +107,7 @@ inline Flips ExchangeTest::compare_rows(const Trial& trial, const Prescreen& see
 
 Flips ExchangeTest::test(const Trial& trial) const {
     const Prescreen seen = prescreen(trial);
-    return seen.fails() || seen.passes() ? seen.flips(seen.passes()) : compare_rows(trial, seen);
+    return seen.fails() || seen.passes() ? seen.flips(seen.passes()) : compare_vectors(trial, seen);
 }
 
 void ExchangeTest::test_batch(Span<Trial> trials, Flips* results) const {
@@ -123,7 +123,7 @@ void ExchangeTest::test_batch(Span<Trial> trials, Flips* results) const {
         num_open += (fails | passes) ? 0 : 1;
     }
     for (const std::size_t k : Span<std::size_t>(open.data(), num_open)) {
-        results[k] = compare_rows(trials[k], prescreen(trials[k]));
+        results[k] = compare_vectors(trials[k], prescreen(trials[k]));
     }
 }
 
@@ -146,8 +146,8 @@ GroupPairs<Verdict> ExchangeTest::screen(const Group<Index>& high, const Group<I
         num_open += verdicts[k] == Verdict::kNeedsTest ? 1 : 0;
         largest_limit = std::max(largest_limit, seen.limit.high);
     }
-    const bool all_have_rows = dense_ && model_->num_coupled_variables() == profiles_.size();
-    if (num_open < kFewestOpenForGroups || !all_have_rows) return verdicts;
+    const bool are_all_dense = dense_ && model_->num_coupled_variables() == profiles_.size();
+    if (num_open < kFewestOpenForGroups || !are_all_dense) return verdicts;
     const GroupPairs<Interval> distances = dense_->distances(high, low, largest_limit);
     for (std::size_t k = 0; k < verdicts.size(); ++k) verdicts[k] = judge(k, distances[k]);
     return verdicts;
@@ -176,10 +176,10 @@ ExactSum ExchangeTest::exact_norm(Index variable) const {
     return norm;
 }
 
-// The distance is the longer row's norm less the shorter's, plus twice whatever part of the
-// shorter row the longer does not match. `visit` gets each coupling's size and matched part.
+// The distance is the longer vector's norm less the shorter's, plus twice whatever part of the
+// shorter vector the longer does not match. `visit` gets each coupling's size and matched part.
 template <class Visit>
-void ExchangeTest::walk_shorter_row(Index i, Index j, bool mirrored, Visit visit) const {
+void ExchangeTest::walk_shorter(Index i, Index j, bool mirrored, Visit visit) const {
     const Span<Neighbor> longer = (*adjacency_)[j];
     const Neighbor* match = longer.begin();
     for (const Neighbor& entry : (*adjacency_)[i]) {
@@ -199,7 +199,7 @@ double ExchangeTest::sparse_distance(Index i, Index j, bool mirrored, double lim
     const double distance = profiles_[j].norm - profiles_[i].norm;
     // Rounding is relative to what is summed, so the first term stays apart from the others.
     double unmatched = 0;
-    walk_shorter_row(i, j, mirrored, [&](double size, double matched) {
+    walk_shorter(i, j, mirrored, [&](double size, double matched) {
         unmatched += size - matched;
         return distance + 2 * unmatched <= limit;
     });
@@ -210,7 +210,7 @@ ExactSum ExchangeTest::exact_sparse_distance(Index i, Index j, bool mirrored) co
     if (!is_shorter(i, j)) std::swap(i, j);
     ExactSum distance = exact_norm(j);
     distance.add_scaled(exact_norm(i), -1);
-    walk_shorter_row(i, j, mirrored, [&](double size, double matched) {
+    walk_shorter(i, j, mirrored, [&](double size, double matched) {
         if (size != matched) (distance += 2 * size) += -2 * matched;
         return true;
     });

@@ -17,7 +17,7 @@
 #include <optional>
 #include <vector>
 
-#include "dominance/dense_rows.hpp"
+#include "dominance/dense_couplings.hpp"
 #include "model/model.hpp"
 
 namespace poset {
@@ -30,10 +30,10 @@ struct Flips {
     bool any() const { return from_one | from_zero; }
 };
 
-// A pair to test, with i = row and j = column.
+// A pair to test.
 struct Trial {
-    Index row;
-    Index column;
+    Index i;
+    Index j;
     Edge edge;  // for the caller's use
     bool mirrored;
     double coupling;  // a[i,j], or 0
@@ -51,7 +51,7 @@ class ExchangeTest {
     // Catches up with the model. Call it before testing, and again after any change.
     void refresh(Execution& execution);
 
-    // Whether pairs are best visited in tiles, which keep their rows in cache.
+    // Whether pairs are best visited in tiles, which keep their vectors in cache.
     bool is_dense() const { return dense_.has_value(); }
 
     // Threads may call these at the same time. A batch holds up to kBatchSize trials.
@@ -69,9 +69,9 @@ class ExchangeTest {
     // In the units of the stored couplings, and doubled against the formulas above.
     struct Profile {
         double field = 0;
-        double norm = 0;  // the L1 norm of its row of couplings
+        double norm = 0;  // the L1 norm of its vector of couplings
         double tolerance = 0;
-        double radius = Magnitudes::kInfinity;  // DenseRows::radius, if there are such rows
+        double radius = Magnitudes::kInfinity;  // DenseCouplings::radius, if the model is dense
     };
 
     // What the two profiles alone say.
@@ -89,13 +89,13 @@ class ExchangeTest {
     };
 
     Prescreen prescreen(const Trial& trial) const;
-    Flips compare_rows(const Trial& trial, const Prescreen& seen) const;
+    Flips compare_vectors(const Trial& trial, const Prescreen& seen) const;
     void update_profile(Index variable);
-    void refresh_rows(Span<Pair> removed, Execution& execution);
+    void refresh_dense(Span<Pair> removed, Execution& execution);
     Flips decide_exactly(Index i, Index j, bool mirrored, const ExactSum& distance) const;
     ExactSum exact_norm(Index variable) const;
     template <class Visit>
-    void walk_shorter_row(Index i, Index j, bool mirrored, Visit visit) const;
+    void walk_shorter(Index i, Index j, bool mirrored, Visit visit) const;
     double sparse_distance(Index i, Index j, bool mirrored, double limit) const;
     ExactSum exact_sparse_distance(Index i, Index j, bool mirrored) const;
     bool is_shorter(Index i, Index j) const {
@@ -105,15 +105,15 @@ class ExchangeTest {
     Model* model_;
     std::vector<Profile> profiles_;
     std::size_t log_position_ = 0;
-    std::optional<DenseRows> dense_;
+    std::optional<DenseCouplings> dense_;
     const Adjacency* adjacency_ = nullptr;
 };
 
-// The corner to rule out, given that some flip is free for i = row and j = column.
+// The corner to rule out, given that some flip is free.
 // In a perfect tie it is the one in which the earlier variable, the column, is 1.
 inline Corner corner_to_exclude(Flips flips, bool mirrored) {
-    const bool row = flips.from_one & (mirrored | !flips.from_zero);
-    return {row, row == mirrored};
+    const bool first = flips.from_one & (mirrored | !flips.from_zero);
+    return {first, first == mirrored};
 }
 
 }  // namespace poset

@@ -20,24 +20,25 @@ namespace {
 std::uint64_t portable_bytes(const std::uint8_t* a, const std::uint8_t* b, std::size_t length,
                              bool mirrored, std::uint64_t limit) {
     std::uint64_t total = 0;
-    for (const auto* end = a + length; a != end && total <= limit; a += kRowBlock, b += kRowBlock) {
+    for (const auto* end = a + length; a != end && total <= limit;
+         a += kBlockLength, b += kBlockLength) {
         int block = 0;
         if (mirrored) {
-            for (std::size_t k = 0; k < kRowBlock; ++k) {
+            for (std::size_t k = 0; k < kBlockLength; ++k) {
                 block += std::abs(a[k] - static_cast<std::uint8_t>(kMirror - b[k]));
             }
         } else {
-            for (std::size_t k = 0; k < kRowBlock; ++k) block += std::abs(a[k] - b[k]);
+            for (std::size_t k = 0; k < kBlockLength; ++k) block += std::abs(a[k] - b[k]);
         }
         total += block;
     }
     return total;
 }
 
-using RowGroup = Group<const std::uint8_t*>;
+using ByteGroup = Group<const std::uint8_t*>;
 
-GroupPairs<std::uint32_t> portable_groups(const RowGroup& a, const RowGroup& b, std::size_t length,
-                                          std::uint64_t limit) {
+GroupPairs<std::uint32_t> portable_groups(const ByteGroup& a, const ByteGroup& b,
+                                          std::size_t length, std::uint64_t limit) {
     GroupPairs<std::uint32_t> totals{};
     for (std::size_t k = 0; k < totals.size(); ++k) {
         totals[k] = static_cast<std::uint32_t>(
@@ -52,9 +53,10 @@ inline double portable_reals(const double* a, const double* b, std::size_t lengt
     constexpr std::size_t kLanes = 8;
     const double sign = mirrored ? -1 : 1;
     double total = 0;
-    for (const auto* end = a + length; a != end && total <= limit; a += kRowBlock, b += kRowBlock) {
+    for (const auto* end = a + length; a != end && total <= limit;
+         a += kBlockLength, b += kBlockLength) {
         std::array<double, kLanes> lanes{};
-        for (std::size_t k = 0; k < kRowBlock; k += kLanes) {
+        for (std::size_t k = 0; k < kBlockLength; k += kLanes) {
             for (std::size_t lane = 0; lane < kLanes; ++lane) {
                 lanes[lane] += std::abs(a[k + lane] - sign * b[k + lane]);
             }
@@ -75,8 +77,8 @@ template <bool mirrored>
                                                    std::size_t length) {
     const __m256i mirror = _mm256_set1_epi8(static_cast<char>(kMirror));
     __m256i sums = _mm256_setzero_si256();
-    for (const auto* end = a + length; a != end; a += kRowBlock, b += kRowBlock) {
-        for (std::size_t k = 0; k < kRowBlock; k += sizeof sums) {
+    for (const auto* end = a + length; a != end; a += kBlockLength, b += kBlockLength) {
+        for (std::size_t k = 0; k < kBlockLength; k += sizeof sums) {
             const __m256i y = load(b + k);
             sums += _mm256_sad_epu8(load(a + k), mirrored ? _mm256_subs_epu8(mirror, y) : y);
         }
@@ -89,9 +91,9 @@ template <bool mirrored>
                                                  std::size_t length, bool mirrored,
                                                  std::uint64_t limit) {
     // Adding up a vector's lanes is slow, so the limit is looked at after every few blocks only.
-    constexpr std::size_t kBytesPerLook = 4 * kRowBlock;
+    constexpr std::size_t kBytesPerLook = 4 * kBlockLength;
     std::uint64_t total = 0;
-    for (std::size_t done = 0, stretch = kRowBlock; done < length && total <= limit;
+    for (std::size_t done = 0, stretch = kBlockLength; done < length && total <= limit;
          done += stretch, stretch = std::min(kBytesPerLook, length - done)) {
         total += mirrored ? avx2_stretch<true>(a + done, b + done, stretch)
                           : avx2_stretch<false>(a + done, b + done, stretch);
@@ -99,7 +101,7 @@ template <bool mirrored>
     return total;
 }
 
-// Two rows' running sums against a group. Twice as many would not fit in the registers.
+// Two vectors' running sums against a group. Twice as many would not fit in the registers.
 struct HalfSums {
     struct Lanes {
         __m256i value;
@@ -119,20 +121,21 @@ struct HalfSums {
     }
 };
 
-[[gnu::target("avx2")]] GroupPairs<std::uint32_t> avx2_groups(const RowGroup& a, const RowGroup& b,
+[[gnu::target("avx2")]] GroupPairs<std::uint32_t> avx2_groups(const ByteGroup& a,
+                                                              const ByteGroup& b,
                                                               std::size_t length,
                                                               std::uint64_t limit) {
-    // No total reaches 2^31, since a matrix with rows that long would not fit in memory.
+    // No total reaches 2^31, since a matrix with vectors that long would not fit in memory.
     const auto most = static_cast<int>(std::min<std::uint64_t>(limit, INT32_MAX));
     GroupPairs<std::uint32_t> totals{};
-    for (std::size_t row = 0; row < kGroupSize; row += 2) {
+    for (std::size_t place = 0; place < kGroupSize; place += 2) {
         HalfSums half;
         __m256i so_far = _mm256_setzero_si256();
         for (std::size_t done = 0; done < length;) {
-            for (const std::size_t end = std::min(length, done + 2 * kRowBlock); done < end;
+            for (const std::size_t end = std::min(length, done + 2 * kBlockLength); done < end;
                  done += sizeof so_far) {
-                const __m256i first = load(a[row] + done);
-                const __m256i second = load(a[row + 1] + done);
+                const __m256i first = load(a[place] + done);
+                const __m256i second = load(a[place + 1] + done);
                 for (std::size_t k = 0; k < kGroupSize; ++k) {
                     const __m256i other = load(b[k] + done);
                     half.sums[k].value += _mm256_sad_epu8(first, other);
@@ -143,7 +146,7 @@ struct HalfSums {
             const __m256i past = _mm256_cmpgt_epi32(so_far, _mm256_set1_epi32(most));
             if (_mm256_movemask_epi8(past) == -1) break;
         }
-        _mm256_storeu_si256(reinterpret_cast<__m256i*>(&totals[row * kGroupSize]), so_far);
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(&totals[place * kGroupSize]), so_far);
     }
     return totals;
 }

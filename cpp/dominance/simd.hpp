@@ -1,4 +1,4 @@
-// L1 distances between rows, with one implementation for each instruction set.
+// L1 distances between vectors, with one implementation for each instruction set.
 #pragma once
 
 #include <array>
@@ -9,13 +9,13 @@
 
 namespace poset {
 
-// Row lengths are multiples of this.
-constexpr std::size_t kRowBlock = 128;
+// Their lengths are multiples of this.
+constexpr std::size_t kBlockLength = 128;
 
 // A byte's mirror image is kMirror minus the byte.
 constexpr int kMirror = 254;
 
-// Comparing a few rows with a few others takes far fewer loads than doing so pair by pair.
+// Comparing a few vectors with a few others takes far fewer loads than doing so pair by pair.
 constexpr std::size_t kGroupSize = 4;
 template <class T>
 using Group = std::array<T, kGroupSize>;

@@ -71,7 +71,7 @@ class BucketElimination {
         std::vector<Index>& neighbors = minima.neighbors;
         neighbors.clear();
         for (const Index member : order) {
-            for (const Arc& arc : graph.row(member)) {
+            for (const Arc& arc : graph.arcs_of(member)) {
                 if (places_.emplace(arc.to, kHeld).second) neighbors.push_back(arc.to);
             }
         }
@@ -132,7 +132,7 @@ class BucketElimination {
 
     std::vector<Index> scope_of(Index place) const {
         std::vector<Index> scope;
-        for (const Arc& arc : graph_->row(order_[place])) {
+        for (const Arc& arc : graph_->arcs_of(order_[place])) {
             if (places_.at(arc.to) > place) scope.push_back(places_.at(arc.to));
         }
         for (const Table& table : buckets_[place]) {
@@ -151,7 +151,7 @@ class BucketElimination {
     SubsetSums<FixedPoint> fields_on(Index place, const std::vector<Index>& scope) const {
         std::vector<FixedPoint> changes(scope.size());
         FixedPoint base;
-        for (const Arc& arc : graph_->row(order_[place])) {
+        for (const Arc& arc : graph_->arcs_of(order_[place])) {
             const Index other = places_.at(arc.to);
             if (other == kHeld) base += arc.weight;
             if (other < place) continue;
@@ -236,7 +236,7 @@ double bucket_cost(std::size_t bag_size, std::size_t tables) {
 }
 
 void minimize(const SpinGraph& graph, Index vertex, Minima& minima) {
-    const Span<Arc> arcs = graph.row(vertex);
+    const Span<Arc> arcs = graph.arcs_of(vertex);
     minima.neighbors.clear();
     for (const Arc& arc : arcs) minima.neighbors.push_back(arc.to);
     std::sort(minima.neighbors.begin(), minima.neighbors.end(), std::greater<>());

@@ -15,14 +15,17 @@ namespace {
 class MinimumDegree {
   public:
     MinimumDegree(const SpinGraph& graph, Span<Index> members, Budget& budget)
-        : members_(members), budget_(&budget), rows_(members.size()), is_open_(members.size()) {
+        : members_(members),
+          budget_(&budget),
+          neighbors_(members.size()),
+          is_open_(members.size()) {
         for (std::size_t place = 0; place < members.size(); ++place) {
-            const Span<Arc> arcs = graph.row(members[place]);
+            const Span<Arc> arcs = graph.arcs_of(members[place]);
             if (arcs.size() > kMostOrderedDegree) continue;
             budget.spend(kWorkPerFillIn + kWorkPerFillInEntry * static_cast<double>(arcs.size()));
-            rows_[place].reserve(arcs.size());
-            for (const Arc& arc : arcs) rows_[place].push_back(arc.to);
-            std::sort(rows_[place].begin(), rows_[place].end());
+            neighbors_[place].reserve(arcs.size());
+            for (const Arc& arc : arcs) neighbors_[place].push_back(arc.to);
+            std::sort(neighbors_[place].begin(), neighbors_[place].end());
             is_open_[place] = true;
             enqueue(place);
         }
@@ -35,7 +38,7 @@ class MinimumDegree {
             const auto place = take_least();
             if (!place) break;
             is_open_[*place] = false;
-            order.push_back({members_[*place], std::move(rows_[*place])});
+            order.push_back({members_[*place], std::move(neighbors_[*place])});
             for (const Index neighbor : order.back().bag) join(neighbor, order.back());
         }
         return order;
@@ -43,8 +46,8 @@ class MinimumDegree {
 
   private:
     void enqueue(std::size_t place) {
-        if (rows_[place].size() < by_degree_.size())
-            by_degree_[rows_[place].size()].push_back(place);
+        if (neighbors_[place].size() < by_degree_.size())
+            by_degree_[neighbors_[place].size()].push_back(place);
     }
 
     std::optional<std::size_t> take_least() {
@@ -52,7 +55,7 @@ class MinimumDegree {
             while (!by_degree_[degree].empty()) {
                 const std::size_t place = by_degree_[degree].back();
                 by_degree_[degree].pop_back();
-                if (is_open_[place] && rows_[place].size() == degree) return place;
+                if (is_open_[place] && neighbors_[place].size() == degree) return place;
             }
         }
         return std::nullopt;
@@ -62,20 +65,20 @@ class MinimumDegree {
         const Index* const found = std::lower_bound(members_.begin(), members_.end(), vertex);
         const auto place = static_cast<std::size_t>(found - members_.begin());
         if (found == members_.end() || *found != vertex || !is_open_[place]) return;
-        std::vector<Index>& row = rows_[place];
+        std::vector<Index>& own = neighbors_[place];
         joined_.clear();
-        std::set_union(row.begin(), row.end(), bucket.bag.begin(), bucket.bag.end(),
+        std::set_union(own.begin(), own.end(), bucket.bag.begin(), bucket.bag.end(),
                        std::back_inserter(joined_));
         budget_->spend(kWorkPerFillIn + kWorkPerFillInEntry * static_cast<double>(joined_.size()));
         const auto is_gone = [&](Index other) { return other == vertex || other == bucket.vertex; };
-        row.assign(joined_.begin(), std::remove_if(joined_.begin(), joined_.end(), is_gone));
-        is_open_[place] = row.size() <= kMostOrderedDegree;
+        own.assign(joined_.begin(), std::remove_if(joined_.begin(), joined_.end(), is_gone));
+        is_open_[place] = own.size() <= kMostOrderedDegree;
         enqueue(place);
     }
 
     Span<Index> members_;
     Budget* budget_;
-    std::vector<std::vector<Index>> rows_;  // by place in `members_`, each ascending
+    std::vector<std::vector<Index>> neighbors_;  // by place in `members_`, each ascending
     std::vector<bool> is_open_;
     std::array<std::vector<std::size_t>, kWidestBag + 1> by_degree_;  // with stale entries
     std::vector<Index> joined_;

@@ -52,7 +52,7 @@ void Kernel::merge(Equivalence pair) {
     if (gone == ground || (kept != ground && graph().degree(gone) > graph().degree(kept))) {
         std::swap(kept, gone);
     }
-    arcs_.assign(graph().row(gone).begin(), graph().row(gone).end());
+    arcs_.assign(graph().arcs_of(gone).begin(), graph().arcs_of(gone).end());
     if (kept == ground) {
         remove(gone, opposite ? 0 : 1);
     } else {

@@ -67,9 +67,9 @@ bool FlowNetwork::grow(Side& side, Index direction) {
     const std::size_t end = side.nodes.size();
     side.layer_size = 0;
     for (; side.layer < end; ++side.layer) {
-        const Span<ResidualArc> row = arcs(side.nodes[side.layer]);
-        count_step(row.size());
-        for (const ResidualArc& arc : row) {
+        const Span<ResidualArc> outgoing = arcs(side.nodes[side.layer]);
+        count_step(outgoing.size());
+        for (const ResidualArc& arc : outgoing) {
             const Index mark = labels_[arc.to] * direction;
             if (mark > 0 || (direction > 0 ? arc : arcs_[arc.twin]).residual.is_zero()) {
                 continue;

@@ -1,4 +1,4 @@
-// Exact maximum flows in an undirected network, made for many small queries in a row.
+// Exact maximum flows in an undirected network, made for many small queries.
 //
 // Dinic's algorithm with a bidirectional breadth-first search, so that a flow between near nodes
 // stays near them. Undoing a query's flow costs no more than pushing it did.

@@ -85,9 +85,9 @@ WrittenForm to_terms(const SpinForm& form) {
     };
 
     std::vector<std::size_t> places(graph.num_vertices());
-    for (Index row = 0; row < graph.ground(); ++row) {
-        places[row + 1] = places[row];
-        for (const Arc& arc : graph.row(row)) places[row + 1] += arc.to < row ? 1 : 0;
+    for (Index vertex = 0; vertex < graph.ground(); ++vertex) {
+        places[vertex + 1] = places[vertex];
+        for (const Arc& arc : graph.arcs_of(vertex)) places[vertex + 1] += arc.to < vertex ? 1 : 0;
     }
     WrittenForm written;
     Terms& terms = written.terms;
@@ -101,7 +101,7 @@ WrittenForm to_terms(const SpinForm& form) {
     FixedPoint constant = graph.constant();
     for (Index column = 0; column < graph.ground(); ++column) {
         FixedPoint linear;
-        for (const Arc& arc : graph.row(column)) {
+        for (const Arc& arc : graph.arcs_of(column)) {
             const FixedPoint bias = -arc.weight;
             if (arc.to == graph.ground()) {
                 linear += form.spin ? bias : bias.twice();

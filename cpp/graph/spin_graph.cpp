@@ -13,12 +13,12 @@ SpinGraph::SpinGraph(Span<Index> degrees) : vertices_(degrees.size()) {
 
 std::optional<Index> SpinGraph::find(Index pivot, Index other) {
     if (degree(other) <= std::min(degree(pivot), kMostScannedArcs)) {
-        for (const Arc& arc : row(other)) {
+        for (const Arc& arc : arcs_of(other)) {
             if (arc.to == pivot) return arc.twin;
         }
         return std::nullopt;
     }
-    const Span<Arc> arcs = row(pivot);
+    const Span<Arc> arcs = arcs_of(pivot);
     if (degree(pivot) <= kMostScannedArcs) {
         for (Index position = 0; position < degree(pivot); ++position) {
             if (arcs[position].to == other) return position;
@@ -39,7 +39,7 @@ std::optional<Index> SpinGraph::find(Index pivot, Index other) {
 
 FixedPoint SpinGraph::weight(Index pivot, Index other) {
     const auto position = find(pivot, other);
-    return position ? row(pivot)[*position].weight : FixedPoint();
+    return position ? arcs_of(pivot)[*position].weight : FixedPoint();
 }
 
 void SpinGraph::connect(Index u, Index v, FixedPoint weight) {
@@ -62,7 +62,7 @@ void SpinGraph::add(Index pivot, Index other, FixedPoint change) {
         connect(pivot, other, change);
         return;
     }
-    const Arc arc = row(pivot)[*position];
+    const Arc arc = arcs_of(pivot)[*position];
     const FixedPoint sum = arc.weight + change;
     if (sum.is_zero()) {
         erase_arc(pivot, *position);
@@ -89,12 +89,12 @@ void SpinGraph::erase_arc(Index vertex, Index position) {
 }
 
 void SpinGraph::isolate(Index vertex) {
-    for (const Arc& arc : row(vertex)) {
-        POSET_ASSERT(row(arc.to)[arc.twin].to == vertex);
+    for (const Arc& arc : arcs_of(vertex)) {
+        POSET_ASSERT(arcs_of(arc.to)[arc.twin].to == vertex);
         erase_arc(arc.to, arc.twin);
         touched_.push_back(arc.to);
     }
-    num_edges_ -= row(vertex).size();
+    num_edges_ -= arcs_of(vertex).size();
     vertices_[vertex] = {};
 }
 

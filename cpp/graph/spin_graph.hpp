@@ -19,7 +19,7 @@ namespace poset {
 
 struct Arc {
     Index to;
-    Index twin;  // the position of the reverse arc in its row
+    Index twin;  // the position of the reverse arc among those of `to`
     FixedPoint weight;
 };
 
@@ -31,16 +31,16 @@ class SpinGraph {
     Index num_vertices() const { return static_cast<Index>(vertices_.size()); }
     Index ground() const { return num_vertices() - 1; }
     std::size_t num_edges() const { return num_edges_; }
-    std::size_t num_couplings() const { return num_edges_ - row(ground()).size(); }
+    std::size_t num_couplings() const { return num_edges_ - arcs_of(ground()).size(); }
 
     // In no particular order, and without zeros. Any change to the graph voids it.
-    Span<Arc> row(Index vertex) const { return vertices_[vertex].arcs; }
-    Index degree(Index vertex) const { return static_cast<Index>(row(vertex).size()); }
-    // The sum of the magnitudes in a row.
+    Span<Arc> arcs_of(Index vertex) const { return vertices_[vertex].arcs; }
+    Index degree(Index vertex) const { return static_cast<Index>(arcs_of(vertex).size()); }
+    // The sum of the magnitudes of a vertex's arcs.
     FixedPoint strength(Index vertex) const { return vertices_[vertex].strength; }
     FixedPoint constant() const { return constant_; }
 
-    // These take constant time. If both rows are long, that of `pivot` gets an index.
+    // These take constant time. If both vertices have many arcs, those of `pivot` get an index.
     FixedPoint weight(Index pivot, Index other);
     void add(Index pivot, Index other, FixedPoint change);
 
@@ -61,7 +61,7 @@ class SpinGraph {
         std::unique_ptr<Positions> positions;
     };
 
-    // The position of `other` in the row of `pivot`.
+    // The position of `other` among the arcs of `pivot`.
     std::optional<Index> find(Index pivot, Index other);
     void erase_arc(Index vertex, Index position);
 

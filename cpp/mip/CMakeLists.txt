@@ -1,9 +1,9 @@
 target_sources(kernel PRIVATE
   feasibility.cpp
+  lp_search.cpp
   neighbourhoods.cpp
-  prober.cpp
-  probing.cpp
   redundant_rows.cpp
   root_fixing.cpp
+  schedule.cpp
   tree.cpp
 )

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "mip/constants.hpp"
-#include "mip/prober.hpp"
+#include "mip/lp_search.hpp"
 
 namespace poset {
 namespace {
@@ -55,16 +55,16 @@ double seek_feasible_state(SearchState& search, const SolverChoice& solvers, dou
                (best.is_feasible && best.energy.value() - steep.surcharge.value() <= rival);
     };
     feasible.offer(search.incumbent().state);
-    Prober prober(feasible, solvers, execution);
-    prober.solve_root(budget);
-    prober.round_root(budget);
+    LpSearch lp(feasible, solvers, execution);
+    lp.solve_root(budget);
+    lp.round_root(budget);
     double nodes = 2 * static_cast<double>(steep.problem.items().size()) + kNodesBeyondDive;
     while (!(std::isfinite(rival) && is_done() && feasible.incumbent().is_feasible)) {
         const double before = budget.left();
         Budget for_exploring(budget, before / 3);
-        prober.explore(nodes, for_exploring);
+        lp.explore(nodes, for_exploring);
         Budget for_improving(budget, before - budget.left());
-        prober.improve(for_improving);
+        lp.improve(for_improving);
         nodes *= 4;
         if (is_done() || feasible.is_closed() || nodes >= kMostNodes ||
             budget.left() <= kLeastWorkPerTerm * steep.problem.num_terms())

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "mip/constants.hpp"
-#include "mip/prober.hpp"
+#include "mip/lp_search.hpp"
 #include "model/components.hpp"
 #include "search/search_state.hpp"
 
@@ -14,18 +14,18 @@ void fix_component(const Component& component, const Problem& problem, const Sol
                    Domain& values, Execution& execution) {
     SearchState search(problem, {}, {}, 0);
     const Domain everywhere(problem.num_variables(), kFree);
-    Prober prober(search, solvers, execution);
+    LpSearch lp(search, solvers, execution);
     Budget for_root(kRootWorkPerTerm * problem.num_terms() + kLeastRootWork);
-    prober.solve_root(for_root);
+    lp.solve_root(for_root);
     // The better the incumbent, the more its gap to the bound fixes.
     Budget for_descent(kRootWorkPerTerm * problem.num_terms());
-    prober.round_root(for_descent);
+    lp.round_root(for_descent);
     // Not sooner: under a weak penalty this state can close the search before any is feasible.
     search.offer(State(everywhere.size()));
     search.prefer_feasible();
     const double cutoff =
         (ExactSum(search.incumbent().energy) += 2 * problem.model().noise()).above();
-    prober.root().fix_by_reduced_costs(everywhere, cutoff, [&](Decision fixed) {
+    lp.root().fix_by_reduced_costs(everywhere, cutoff, [&](Decision fixed) {
         values[component.variables[fixed.variable]] = fixed.value ? 1 : 0;
     });
 }

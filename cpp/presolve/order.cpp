@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t kMostCandidates = 200'000'000;
 
-Pair to_pair(const Trial& trial, Corner corner) { return pair_of(trial.row, trial.column, corner); }
+Pair to_pair(const Trial& trial, Corner corner) { return pair_of(trial.i, trial.j, corner); }
 using Queue = TrialQueue<Pair, to_pair>;
 
 std::size_t checked(std::size_t count) {

@@ -54,43 +54,40 @@ ConstraintRule::ConstraintRule(const RowModel& model, Span<std::uint8_t> frozen,
     exchange_.refresh(execution);
 }
 
-std::optional<Corner> ConstraintRule::operator()(Index row, Index column, bool mirrored) const {
-    if (frozen_[row] != 0 || frozen_[column] != 0) return std::nullopt;
-    // The column moves with the row if mirrored, and else against it.
+std::optional<Corner> ConstraintRule::operator()(Index i, Index j, bool mirrored) const {
+    if (frozen_[i] != 0 || frozen_[j] != 0) return std::nullopt;
+    // j moves with i if mirrored, and else against it.
     const double sign = mirrored ? 1 : -1;
-    const Locks& other = locks_[column];
-    Locks total = locks_[row];
+    const Locks& other = locks_[j];
+    Locks total = locks_[i];
     total.up += mirrored ? other.up : other.down;
     total.down += mirrored ? other.down : other.up;
-    model_->for_each_shared(row, column, [&](const Row& limits, double u, double v) {
+    model_->for_each_shared(i, j, [&](const Row& limits, double u, double v) {
         total.count(limits, u, -1);
         total.count(limits, sign * v, -1);
         total.count(limits, u + sign * v, 1);
     });
     const Flips allowed{total.down == 0, total.up == 0};
     if (!allowed.any()) return std::nullopt;
-    const Flips free =
-        exchange_.test({row, column, 0, mirrored, model_->objective_coupling(row, column)});
+    const Flips free = exchange_.test({i, j, 0, mirrored, model_->objective_coupling(i, j)});
     const Flips both{allowed.from_one && free.from_one, allowed.from_zero && free.from_zero};
     return both.any() ? std::optional(corner_to_exclude(both, mirrored)) : std::nullopt;
 }
 
-std::optional<Corner> ConstraintRule::for_coupling(Index row, Index column, double bias,
+std::optional<Corner> ConstraintRule::for_coupling(Index i, Index j, double bias,
                                                    bool negative) const {
-    const bool constrained =
-        !model_->memberships(row).empty() || !model_->memberships(column).empty();
+    const bool constrained = !model_->memberships(i).empty() || !model_->memberships(j).empty();
     if (!constrained || (bias < 0 && !negative)) return std::nullopt;
-    return (*this)(row, column, bias < 0);
+    return (*this)(i, j, bias < 0);
 }
 
 Findings<Exclusion> ConstraintRule::propose(const Model& whole, bool negative,
                                             Execution& execution) const {
     return sweep_couplings<List<Exclusion>>(
         whole, exchange_.is_dense(), execution,
-        [&](Edge edge, Index row, Index column, List<Exclusion>& list) {
+        [&](Edge edge, Index i, Index j, List<Exclusion>& list) {
             if (!whole.is_live(edge)) return;
-            if (const auto corner =
-                    for_coupling(row, column, whole.terms().biases[edge], negative)) {
+            if (const auto corner = for_coupling(i, j, whole.terms().biases[edge], negative)) {
                 list.found.push_back({edge, *corner});
             }
         });

@@ -30,10 +30,10 @@ class ConstraintRule {
     ConstraintRule& operator=(const ConstraintRule&) = delete;
 
     // The corner that can be ruled out: one of equal values if `mirrored`, else of unequal ones.
-    std::optional<Corner> operator()(Index row, Index column, bool mirrored) const;
+    std::optional<Corner> operator()(Index i, Index j, bool mirrored) const;
 
     // The same, for a coupling of the penalised model that touches a constraint.
-    std::optional<Corner> for_coupling(Index row, Index column, double bias, bool negative) const;
+    std::optional<Corner> for_coupling(Index i, Index j, double bias, bool negative) const;
 
     // For `whole`, the model that was split. Negative couplings are taken only if `negative`.
     Findings<Exclusion> propose(const Model& whole, bool negative, Execution& execution) const;

@@ -126,12 +126,11 @@ std::vector<Index> PairSweep::take_due_variables() {
 Findings<Exclusion> PairSweep::propose(Execution& execution) {
     exchange_.refresh(execution);
     const auto enqueue = [fates = model_->fates(), signs = std::array{positive_, negative_}](
-                             Edge edge, Index row, Index column, double bias, bool wanted,
-                             Queue& queue) {
+                             Edge edge, Index i, Index j, double bias, bool wanted, Queue& queue) {
         const bool mirrored = bias < 0;
         const bool is_live = fates[edge] == 0;
         const bool has_sign = signs[mirrored];
-        queue.add({row, column, edge, mirrored, bias}, wanted & is_live & has_sign);
+        queue.add({i, j, edge, mirrored, bias}, wanted & is_live & has_sign);
     };
     if (!std::exchange(swept_, true)) {
         log_position_ = model_->log().size();
@@ -140,9 +139,8 @@ Findings<Exclusion> PairSweep::propose(Execution& execution) {
         }
         return sweep_couplings<Queue>(
             *model_, exchange_.is_dense(), execution,
-            [enqueue, biases = model_->terms().biases](Edge edge, Index row, Index column,
-                                                       Queue& queue) {
-                enqueue(edge, row, column, biases[edge], true, queue);
+            [enqueue, biases = model_->terms().biases](Edge edge, Index i, Index j, Queue& queue) {
+                enqueue(edge, i, j, biases[edge], true, queue);
             },
             exchange_);
     }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mip/probing.hpp"
+#include "mip/schedule.hpp"
 #include "rules/constants.hpp"
 #include "stage/search_rule.hpp"
 
@@ -37,9 +37,9 @@ class ProbeRule : public SearchRule {
     }
 
     void narrow(SearchState& search, Budget& budget) override {
-        probe(search, stage().settings().solvers.linear,
-              budget.left() / std::max(stage().settings().effort, 1.0), budget,
-              stage().execution());
+        narrow_with_lp(search, stage().settings().solvers.linear,
+                       budget.left() / std::max(stage().settings().effort, 1.0), budget,
+                       stage().execution());
     }
 };
 

@@ -16,7 +16,7 @@ from oracle import all_states, exact_energies
 
 BOTH = ["merge", "eliminate"]
 TESTS = {
-    "merge": ["heavy_edge", "adjacent_rows", "apart_rows", "symmetry"],
+    "merge": ["heavy_edge", "adjacent_twins", "apart_twins", "symmetry"],
     "eliminate": ["chain", "star", "narrow_set"],
 }
 

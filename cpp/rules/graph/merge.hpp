@@ -35,16 +35,16 @@ class SimilarityTest {
     void list_shared_neighbors(Index other, Budget& budget);
     std::optional<Equivalence> test(Index other, FixedPoint coupling, Budget& budget);
     void list_candidates(Budget& budget);
-    std::uint64_t hash_row(Budget& budget) const;
+    std::uint64_t hash_arcs(Budget& budget) const;
 
     SpinGraph* graph_;
     Execution* execution_;
     Index vertex_ = 0;
-    std::vector<Index> places_;  // in the row of `vertex_`; stale for those that are not in it
+    std::vector<Index> places_;  // among the arcs of `vertex_`; stale for other vertices
     std::vector<Loads> alike_;
     std::vector<Loads> unlike_;
     std::vector<Index> candidates_;
-    std::unordered_map<std::uint64_t, Index> rows_by_hash_;
+    std::unordered_map<std::uint64_t, Index> vertices_by_hash_;
 };
 
 // These find equivalences that one optimum obeys all together.

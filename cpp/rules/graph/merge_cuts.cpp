@@ -31,7 +31,7 @@ std::vector<Equivalence> break_flip_symmetry(Kernel& kernel, Budget& budget, Exe
         for (std::size_t next = 0; next < component.size(); ++next) {
             execution.checkpoint(next);
             budget.spend(kWorkPerFollowedArc * (1 + graph.degree(component[next])));
-            for (const Arc& arc : graph.row(component[next])) {
+            for (const Arc& arc : graph.arcs_of(component[next])) {
                 if (!is_seen[arc.to]) component.push_back(arc.to);
                 is_seen[arc.to] = true;
             }
@@ -58,7 +58,7 @@ std::vector<Equivalence> find_heavy_cuts(Kernel& kernel, Budget& budget, Executi
     for (const Index vertex : kernel.live_vertices()) {
         execution.checkpoint(vertex);
         budget.spend(kWorkPerSortedItem / 2 * graph.degree(vertex));
-        for (const Arc& arc : graph.row(vertex)) {
+        for (const Arc& arc : graph.arcs_of(vertex)) {
             if (arc.to > vertex) edges.push_back({vertex, arc.to, arc.weight.magnitude()});
         }
     }

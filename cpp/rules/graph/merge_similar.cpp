@@ -1,4 +1,4 @@
-// Merging two vertices whose rows of J are similar: a heavy edge, near twins, triangles.
+// Merging two vertices whose couplings are similar: a heavy edge, near twins, triangles.
 //
 // To show that some optimum has s[u] = s[v], take any state in which they differ. Flipping either
 // of them mends that. With J = J[u,v] of any sign, flipping u changes the energy by 2 (a - J) and
@@ -11,11 +11,11 @@
 // signs, can add its magnitudes to both sums. A neighbour k with edges of like signs adds to one
 // and takes from the other: either a falls short of A by 2 |J[u,k]|, or b of B by 2 |J[v,k]|.
 // Hence merging is safe if these neighbours cannot be split so that a loses less than A - J and b
-// less than B - J (graph/partition.hpp). For s[u] = -s[v], negate the row of v first.
+// less than B - J (graph/partition.hpp). For s[u] = -s[v], negate the couplings of v first.
 //
-// Known cases are J >= A (Lange, Andres and Swoboda), J at least half the L1 distance of the rows
-// (FastHare), proportional rows (Rehfeldt, Koch and Shinano), and adjacent unit twins that share
-// an odd number of neighbours (Charfreitag et al.).
+// Known cases are J >= A (Lange, Andres and Swoboda), J at least half the L1 distance of the
+// couplings (FastHare), proportional couplings (Rehfeldt, Koch and Shinano), and adjacent unit
+// twins that share an odd number of neighbours (Charfreitag et al.).
 //
 // So is the triangle. With o[i] the magnitude that leaves it at i, J12 + J13 >= o1 and
 // J12 + J23 >= o2 say that 3 fits on the side of neither 1 nor 2. Its other form has o2 + o3 in
@@ -35,7 +35,7 @@
 namespace poset {
 
 std::optional<Equivalence> find_heavy_edge(const SpinGraph& graph, Index vertex) {
-    for (const Arc& arc : graph.row(vertex)) {
+    for (const Arc& arc : graph.arcs_of(vertex)) {
         if (arc.weight.magnitude().twice() >= graph.strength(vertex)) {
             return Equivalence{arc.to, vertex, arc.weight.is_negative()};
         }
@@ -45,14 +45,14 @@ std::optional<Equivalence> find_heavy_edge(const SpinGraph& graph, Index vertex)
 
 void SimilarityTest::index_neighbors(Index vertex) {
     vertex_ = vertex;
-    const Span<Arc> row = graph_->row(vertex);
-    for (Index place = 0; place < graph_->degree(vertex); ++place) places_[row[place].to] = place;
+    const Span<Arc> arcs = graph_->arcs_of(vertex);
+    for (Index place = 0; place < graph_->degree(vertex); ++place) places_[arcs[place].to] = place;
 }
 
 const Arc* SimilarityTest::arc_to(Index other) const {
-    const Span<Arc> row = graph_->row(vertex_);
+    const Span<Arc> arcs = graph_->arcs_of(vertex_);
     const auto place = static_cast<std::size_t>(places_[other]);
-    return place < row.size() && row[place].to == other ? &row[place] : nullptr;
+    return place < arcs.size() && arcs[place].to == other ? &arcs[place] : nullptr;
 }
 
 void SimilarityTest::list_shared_neighbors(Index other, Budget& budget) {
@@ -65,11 +65,11 @@ void SimilarityTest::list_shared_neighbors(Index other, Budget& budget) {
     const double scanning = kWorkPerScannedArc * graph_->degree(other);
     const double looking_up = kWorkPerLookup * graph_->degree(vertex_);
     if (scanning <= looking_up) {
-        for (const Arc& arc : graph_->row(other)) {
+        for (const Arc& arc : graph_->arcs_of(other)) {
             if (const Arc* const own = arc_to(arc.to)) add(own->weight, arc.weight);
         }
     } else {
-        for (const Arc& own : graph_->row(vertex_)) {
+        for (const Arc& own : graph_->arcs_of(vertex_)) {
             const FixedPoint others = graph_->weight(other, own.to);
             if (!others.is_zero()) add(own.weight, others);
         }
@@ -93,21 +93,21 @@ std::optional<Equivalence> SimilarityTest::test(Index other, FixedPoint coupling
 
 std::optional<Equivalence> SimilarityTest::find_adjacent(Index vertex, Budget& budget) {
     index_neighbors(vertex);
-    for (const Arc& arc : graph_->row(vertex)) {
+    for (const Arc& arc : graph_->arcs_of(vertex)) {
         if (budget.is_spent()) break;
         if (const auto pair = test(arc.to, arc.weight, budget)) return pair;
     }
     return std::nullopt;
 }
 
-// Rows that are multiples of each other have the same hash.
-std::uint64_t SimilarityTest::hash_row(Budget& budget) const {
-    const Span<Arc> row = graph_->row(vertex_);
+// Vertices whose couplings are in proportion have the same hash.
+std::uint64_t SimilarityTest::hash_arcs(Budget& budget) const {
+    const Span<Arc> arcs = graph_->arcs_of(vertex_);
     budget.spend(kWorkPerHash + kWorkPerLookup * graph_->degree(vertex_));
     const auto is_before = [](const Arc& a, const Arc& b) { return a.to < b.to; };
-    const double first = std::min_element(row.begin(), row.end(), is_before)->weight.value();
+    const double first = std::min_element(arcs.begin(), arcs.end(), is_before)->weight.value();
     std::uint64_t hash = 0;
-    for (const Arc& arc : row) {
+    for (const Arc& arc : arcs) {
         const double ratio = arc.weight.value() / first;
         std::uint64_t bits = 0;
         std::memcpy(&bits, &ratio, sizeof bits);
@@ -122,16 +122,16 @@ void SimilarityTest::list_candidates(Budget& budget) {
     const auto is_shorter = [&](const Arc& a, const Arc& b) {
         return std::pair(graph_->degree(a.to), a.to) < std::pair(graph_->degree(b.to), b.to);
     };
-    const Span<Arc> row = graph_->row(vertex_);
+    const Span<Arc> arcs = graph_->arcs_of(vertex_);
     std::array<Arc, 2> shortest{};
-    const Arc* const end = std::partial_sort_copy(row.begin(), row.end(), shortest.data(),
+    const Arc* const end = std::partial_sort_copy(arcs.begin(), arcs.end(), shortest.data(),
                                                   shortest.data() + shortest.size(), is_shorter);
     candidates_.clear();
     for (const Arc* arc = shortest.data(); arc != end; ++arc) {
         const Index length = graph_->degree(arc->to);
         if (length > kHubDegree) break;
         budget.spend(kWorkPerScannedArc * length);
-        for (const Arc& next : graph_->row(arc->to)) {
+        for (const Arc& next : graph_->arcs_of(arc->to)) {
             const Index gap = std::abs(graph_->degree(next.to) - graph_->degree(vertex_));
             if (length <= kLowDegree || gap <= kMostDegreeGap) candidates_.push_back(next.to);
         }
@@ -147,10 +147,10 @@ std::optional<Equivalence> SimilarityTest::find_non_adjacent(Index vertex, Budge
         if (other == vertex || graph_->degree(other) == 0 || arc_to(other) != nullptr) return {};
         return test(other, FixedPoint(), budget);
     };
-    const Span<Arc> row = graph_->row(vertex);
+    const Span<Arc> arcs = graph_->arcs_of(vertex);
     const auto leads_to_hub = [&](const Arc& arc) { return graph_->degree(arc.to) > kLowDegree; };
-    if (std::all_of(row.begin(), row.end(), leads_to_hub)) {
-        Index& known = rows_by_hash_.try_emplace(hash_row(budget), vertex).first->second;
+    if (std::all_of(arcs.begin(), arcs.end(), leads_to_hub)) {
+        Index& known = vertices_by_hash_.try_emplace(hash_arcs(budget), vertex).first->second;
         if (const auto pair = try_with(known)) return pair;
         known = vertex;
     }

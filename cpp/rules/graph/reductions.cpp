@@ -21,11 +21,11 @@ void heavy_edge(GraphWorkspace& work, Index vertex, Budget& /*budget*/) {
     merge(work, find_heavy_edge(work.kernel.graph(), vertex));
 }
 
-void adjacent_rows(GraphWorkspace& work, Index vertex, Budget& budget) {
+void adjacent_twins(GraphWorkspace& work, Index vertex, Budget& budget) {
     merge(work, work.similarity.find_adjacent(vertex, budget));
 }
 
-void apart_rows(GraphWorkspace& work, Index vertex, Budget& budget) {
+void apart_twins(GraphWorkspace& work, Index vertex, Budget& budget) {
     merge(work, work.similarity.find_non_adjacent(vertex, budget));
 }
 
@@ -51,8 +51,8 @@ Span<GraphReduction> all_graph_reductions() {
         {"eliminate", "chain", kUnlimited, low_degree<2>, nullptr},
         {"merge", "heavy_edge", kUnlimited, heavy_edge, nullptr},
         {"eliminate", "star", kUnlimited, low_degree<3>, nullptr},
-        {"merge", "adjacent_rows", {1e8, 100, 5e4, true}, adjacent_rows, nullptr},
-        {"merge", "apart_rows", {5e7, 30, 5e4, true}, apart_rows, nullptr},
+        {"merge", "adjacent_twins", {1e8, 100, 5e4, true}, adjacent_twins, nullptr},
+        {"merge", "apart_twins", {5e7, 30, 5e4, true}, apart_twins, nullptr},
         {"merge", "symmetry", {5e7, 50, 1e3, false}, nullptr, merge_all<break_flip_symmetry>},
         {"eliminate", "narrow_set", {2e8, 500, 2e3, true}, nullptr, narrow_sets},
         {"merge", "heavy_cut", {1e8, 0, 5e4, true}, nullptr, merge_all<find_heavy_cuts>},

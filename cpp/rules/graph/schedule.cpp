@@ -128,7 +128,7 @@ class Pass {
     SpinGraph* graph_;
     Index unchecked_arcs_ = 0;
     std::vector<Entry> entries_;
-    std::vector<Index> changes_;  // to each row since it was last requeued
+    std::vector<Index> changes_;  // to each vertex since it was last requeued
 };
 
 }  // namespace

@@ -7,7 +7,7 @@ namespace poset {
 namespace {
 
 TEST_CASE("every instruction set gives the plain L1 distances") {
-    constexpr std::size_t kLength = 7 * kRowBlock;
+    constexpr std::size_t kLength = 7 * kBlockLength;
     Random random(11);
     std::vector<std::vector<std::uint8_t>> rows(2 * kGroupSize, std::vector<std::uint8_t>(kLength));
     Group<const std::uint8_t*> a{};

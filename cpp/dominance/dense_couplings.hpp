@@ -1,6 +1,7 @@
-// The live couplings of a dense model as a matrix of bytes, for fast distances between rows.
+// The live couplings of a dense model as a matrix of bytes, for fast distances between
+// vectors. A variable's vector holds its coupling to each other variable.
 //
-// Each byte is a coupling rounded to a multiple of `step`, and each row knows its total rounding
+// Each byte is a coupling rounded to a multiple of `step`, and each vector knows its total rounding
 // error. If any was rounded, a matrix of doubles settles the pairs that the bytes leave open.
 #pragma once
 
@@ -23,17 +24,17 @@ struct Interval {
 
 // A "distance" here is the sum of |a[i,k] - s a[j,k]| over all k, i and j included, with s = -1
 // if `mirrored`. Mirrored distances need a model with couplings of both signs.
-class DenseRows {
+class DenseCouplings {
   public:
-    DenseRows(const Model& model, Execution& execution);
+    DenseCouplings(const Model& model, Execution& execution);
 
     // Those that had a coupling when the matrix was made.
     Span<Index> variables() const { return variables_; }
 
-    // Bounds the distance from a variable's row to one fixed row near the mean of them all.
+    // Bounds the distance from a variable's vector to one fixed vector near the mean of them all.
     double radius(Index variable) const {
-        const Row& row = rows_[slots_[variable]];
-        return in_units(row.radius) + row.error;
+        const Summary& own = summaries_[slots_[variable]];
+        return in_units(own.radius) + own.error;
     }
 
     void erase(Pair coupling);
@@ -50,20 +51,20 @@ class DenseRows {
     ExactSum exact_distance(Index i, Index j, bool mirrored) const;
 
   private:
-    struct Row {
-        double error = 0;          // bounds the distance between the row and its bytes
-        std::uint64_t radius = 0;  // bounds the distance from its bytes to the mean row's
-        Index twin = -1;           // the same for rows that are equal but for their own two columns
+    struct Summary {
+        double error = 0;          // bounds the distance between the vector and its bytes
+        std::uint64_t radius = 0;  // bounds the distance from its bytes to the mean vector's
+        Index twin = -1;  // the same for vectors that are equal but for their own two entries
     };
 
     void choose_step(const Model& model);
-    double quantise_row(const double* exact, std::uint8_t* row) const;
+    double quantise(const double* exact, std::uint8_t* cells) const;
     template <class T, class Convert>
     Buffer<T> fill(const Model& model, T zero, Convert convert, Execution& execution) const;
-    void measure_rows(Execution& execution);
+    void summarise(Execution& execution);
     void find_twins(Span<std::uint64_t> totals, Execution& execution);
     bool are_twins(Index a, Index b) const {
-        return rows_[a].twin >= 0 && rows_[a].twin == rows_[b].twin;
+        return summaries_[a].twin >= 0 && summaries_[a].twin == summaries_[b].twin;
     }
 
     double in_units(std::uint64_t steps) const {
@@ -79,7 +80,7 @@ class DenseRows {
     std::vector<Index> slots_;      // by variable; -1 if it has no coupling
     std::vector<Index> variables_;  // by slot
     Index size_ = 0;
-    std::size_t length_ = 0;  // of a row, in whole blocks
+    std::size_t length_ = 0;  // of a vector, in whole blocks
     std::size_t stride_ = 0;
     bool signed_ = false;    // if not, the matrices hold magnitudes
     std::uint8_t zero_ = 0;  // the byte of no coupling
@@ -88,17 +89,17 @@ class DenseRows {
     bool lossless_ = false;
     Buffer<std::uint8_t> bytes_;
     Buffer<double> reals_;
-    std::vector<Row> rows_;
+    std::vector<Summary> summaries_;
 };
 
-inline Interval DenseRows::distance(Index i, Index j, bool mirrored, Interval limit) const {
+inline Interval DenseCouplings::distance(Index i, Index j, bool mirrored, Interval limit) const {
     const Index a = slots_[i];
     const Index b = slots_[j];
     if (are_twins(a, b) && !mirrored) {
         const double own = 2 * std::abs(reals(a)[b]);
         return {own, own};
     }
-    const double error = rows_[a].error + rows_[b].error;
+    const double error = summaries_[a].error + summaries_[b].error;
     // The kernel may stop early only where the pair is rejected.
     const std::uint64_t most_steps = steps_past(limit.high + error);
     const double rough =

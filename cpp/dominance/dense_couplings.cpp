@@ -1,4 +1,4 @@
-#include "dominance/dense_rows.hpp"
+#include "dominance/dense_couplings.hpp"
 
 #include <algorithm>
 #include <array>
@@ -14,12 +14,12 @@ namespace {
 
 constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
 constexpr double kSmallestStep = 0x1p-1000;
-// Covers, many times over, the rounding in a row's error and in step * distance.
+// Covers, many times over, the rounding in a vector's error and in step * distance.
 constexpr double kSafety = 0x1p-30;
 
 }  // namespace
 
-DenseRows::DenseRows(const Model& model, Execution& execution)
+DenseCouplings::DenseCouplings(const Model& model, Execution& execution)
     : slots_(model.num_variables(), -1),
       signed_(model.has_both_signs()),
       zero_(signed_ ? kMirror / 2 : 0) {
@@ -28,9 +28,9 @@ DenseRows::DenseRows(const Model& model, Execution& execution)
         slots_[variable] = size_++;
         variables_.push_back(variable);
     }
-    length_ = (size_ + kRowBlock - 1) / kRowBlock * kRowBlock;
+    length_ = (size_ + kBlockLength - 1) / kBlockLength * kBlockLength;
     // A stride that is a large power of two would map a whole column to one cache set.
-    stride_ = length_ + (length_ % (8 * kRowBlock) == 0 ? kRowBlock : 0);
+    stride_ = length_ + (length_ % (8 * kBlockLength) == 0 ? kBlockLength : 0);
     choose_step(model);
     if (lossless_) {
         const auto to_byte = [zero = zero_, scale = steps_per_unit_](double bias) {
@@ -41,10 +41,10 @@ DenseRows::DenseRows(const Model& model, Execution& execution)
         reals_ = fill(model, 0.0, [](double bias) { return bias; }, execution);
         bytes_ = Buffer<std::uint8_t>(size_ * stride_);
     }
-    measure_rows(execution);
+    summarise(execution);
 }
 
-void DenseRows::choose_step(const Model& model) {
+void DenseCouplings::choose_step(const Model& model) {
     const Magnitudes& sizes = model.coupling_sizes();
     const double levels = signed_ ? zero_ : 255;
     const double ceiling =
@@ -54,28 +54,29 @@ void DenseRows::choose_step(const Model& model) {
     steps_per_unit_ = 1 / step_;
 }
 
-// Rounds a row of doubles to bytes, and returns the distance between the two.
-double DenseRows::quantise_row(const double* exact, std::uint8_t* row) const {
+// Rounds a vector of doubles to bytes, and returns the distance between the two.
+double DenseCouplings::quantise(const double* exact, std::uint8_t* cells) const {
     // Local copies and separate lanes let the compiler vectorise.
     const double step = step_;
     const double steps_per_unit = steps_per_unit_;
     const int zero = zero_;
     const double top = signed_ ? kMirror : 255;
-    std::array<double, kRowBlock> errors{};
-    std::array<int, kRowBlock> levels{};
-    for (std::size_t block = 0; block < length_; block += kRowBlock) {
-        for (std::size_t k = 0; k < kRowBlock; ++k) {
+    std::array<double, kBlockLength> errors{};
+    std::array<int, kBlockLength> levels{};
+    for (std::size_t block = 0; block < length_; block += kBlockLength) {
+        for (std::size_t k = 0; k < kBlockLength; ++k) {
             const double level = exact[block + k] * steps_per_unit + (zero + 0.5);
             levels[k] = static_cast<int>(std::min(std::max(level, 0.0), top));
             errors[k] += std::abs(exact[block + k] - step * (levels[k] - zero));
         }
-        std::copy(levels.begin(), levels.end(), row + block);
+        std::copy(levels.begin(), levels.end(), cells + block);
     }
     return std::accumulate(errors.begin(), errors.end(), 0.0);
 }
 
 template <class T, class Convert>
-Buffer<T> DenseRows::fill(const Model& model, T zero, Convert convert, Execution& execution) const {
+Buffer<T> DenseCouplings::fill(const Model& model, T zero, Convert convert,
+                               Execution& execution) const {
     Buffer<T> matrix(size_ * stride_);
     const std::size_t tiles = (size_ + kDenseTile - 1) / kDenseTile;
     const auto for_each_tile = [&](const auto& task) {
@@ -93,15 +94,15 @@ Buffer<T> DenseRows::fill(const Model& model, T zero, Convert convert, Execution
         const bool keep_sign = signed_;
         const Convert store = convert;
         for (Index slot = first; slot < last; ++slot) {
-            T* const row = matrix.data() + slot * stride_;
-            if (zero != 0) std::fill(row, row + length_, zero);
+            T* const cells = matrix.data() + slot * stride_;
+            if (zero != 0) std::fill(cells, cells + length_, zero);
             const Edge end = model.row_starts()[variables_[slot] + 1];
             for (Edge edge = model.row_starts()[variables_[slot]]; edge < end; ++edge) {
                 const double bias = keep_sign ? biases[edge] : std::abs(biases[edge]);
                 // A removed coupling goes to the diagonal, which spares a branch.
-                row[fates[edge] == 0 ? slots[columns[edge]] : slot] = store(bias);
+                cells[fates[edge] == 0 ? slots[columns[edge]] : slot] = store(bias);
             }
-            row[slot] = zero;
+            cells[slot] = zero;
         }
     });
     for_each_tile([&](Index first, Index last) {
@@ -119,30 +120,31 @@ Buffer<T> DenseRows::fill(const Model& model, T zero, Convert convert, Execution
     return matrix;
 }
 
-void DenseRows::measure_rows(Execution& execution) {
-    rows_.resize(size_);
-    // By symmetry a column's mean is its row's.
-    std::vector<std::uint8_t> mean_row(length_, zero_);
+void DenseCouplings::summarise(Execution& execution) {
+    summaries_.resize(size_);
+    // By symmetry, entry k of the mean vector is the mean of vector k.
+    std::vector<std::uint8_t> mean(length_, zero_);
     std::vector<std::uint64_t> totals(size_);
     execution.parallel_for(size_, size_ * stride_, [&](std::size_t slot) {
-        std::uint8_t* const row = bytes_.data() + slot * stride_;
+        std::uint8_t* const cells = bytes_.data() + slot * stride_;
         if (!lossless_) {
-            const double error = quantise_row(reals(static_cast<Index>(slot)), row);
-            rows_[slot].error = error + kSafety * (error + step_ * size_);
+            const double error = quantise(reals(static_cast<Index>(slot)), cells);
+            summaries_[slot].error = error + kSafety * (error + step_ * size_);
         }
-        totals[slot] = std::accumulate(row, row + size_, std::uint64_t{0});
-        mean_row[slot] = static_cast<std::uint8_t>((totals[slot] + size_ / 2) / size_);
+        totals[slot] = std::accumulate(cells, cells + size_, std::uint64_t{0});
+        mean[slot] = static_cast<std::uint8_t>((totals[slot] + size_ / 2) / size_);
     });
     for (Index slot = 0; slot < size_; ++slot) {
-        rows_[slot].radius =
-            simd_->byte_distance(bytes(slot), mean_row.data(), length_, false, kNoLimit);
+        summaries_[slot].radius =
+            simd_->byte_distance(bytes(slot), mean.data(), length_, false, kNoLimit);
     }
     if (!lossless_) find_twins(totals, execution);
 }
 
-// Rounded bytes cannot prove a tie, so each pair of twins would need its rows of doubles compared.
-// Twins have equal totals, and being twins is transitive: one comparison for each row will do.
-void DenseRows::find_twins(Span<std::uint64_t> totals, Execution& execution) {
+// Rounded bytes cannot prove a tie, so each pair of twins would need its vectors of doubles
+// compared. Twins have equal totals, and being twins is transitive: one comparison for each vector
+// will do.
+void DenseCouplings::find_twins(Span<std::uint64_t> totals, Execution& execution) {
     const auto are_equal = [&](Index first, Index second) {
         const double* const x = reals(first);
         const double* const y = reals(second);
@@ -162,48 +164,48 @@ void DenseRows::find_twins(Span<std::uint64_t> totals, Execution& execution) {
         const auto equal = std::find_if(representatives.begin(), representatives.end(),
                                         [&](Index other) { return are_equal(other, slot); });
         if (equal != representatives.end()) {
-            rows_[slot].twin = rows_[*equal].twin = *equal;
+            summaries_[slot].twin = summaries_[*equal].twin = *equal;
         } else if (representatives.size() < kMostTwinCandidates) {
             representatives.push_back(slot);
         }
     }
 }
 
-void DenseRows::erase(Pair coupling) {
+void DenseCouplings::erase(Pair coupling) {
     POSET_ASSERT(slots_[coupling.first] >= 0 && slots_[coupling.second] >= 0);
     for (const auto& [from, to] : {coupling, Pair{coupling.second, coupling.first}}) {
         const std::size_t cell = slots_[from] * stride_ + slots_[to];
-        rows_[slots_[from]].radius += std::abs(bytes_[cell] - zero_);
-        rows_[slots_[from]].twin = -1;
+        summaries_[slots_[from]].radius += std::abs(bytes_[cell] - zero_);
+        summaries_[slots_[from]].twin = -1;
         bytes_[cell] = zero_;
         if (!lossless_) reals_[cell] = 0;
     }
 }
 
-GroupPairs<Interval> DenseRows::distances(const Group<Index>& a, const Group<Index>& b,
-                                          double limit) const {
-    Group<const std::uint8_t*> a_rows{};
-    Group<const std::uint8_t*> b_rows{};
+GroupPairs<Interval> DenseCouplings::distances(const Group<Index>& a, const Group<Index>& b,
+                                               double limit) const {
+    Group<const std::uint8_t*> a_bytes{};
+    Group<const std::uint8_t*> b_bytes{};
     Group<double> a_errors{};
     Group<double> b_errors{};
     Group<Index> b_slots{};
     double most_error = 0;
     for (std::size_t k = 0; k < kGroupSize; ++k) {
         b_slots[k] = slots_[b[k]];
-        a_rows[k] = bytes(slots_[a[k]]);
-        b_rows[k] = bytes(b_slots[k]);
-        a_errors[k] = rows_[slots_[a[k]]].error;
-        b_errors[k] = rows_[b_slots[k]].error;
+        a_bytes[k] = bytes(slots_[a[k]]);
+        b_bytes[k] = bytes(b_slots[k]);
+        a_errors[k] = summaries_[slots_[a[k]]].error;
+        b_errors[k] = summaries_[b_slots[k]].error;
         most_error = std::max({most_error, a_errors[k], b_errors[k]});
     }
-    // Whole rows also differ by the pair's own coupling, twice.
+    // Whole vectors also differ by the pair's own coupling, twice.
     GroupPairs<int> own{};
     for (std::size_t k = 0; k < own.size(); ++k) {
-        own[k] = 2 * std::abs(a_rows[k / kGroupSize][b_slots[k % kGroupSize]] - zero_);
+        own[k] = 2 * std::abs(a_bytes[k / kGroupSize][b_slots[k % kGroupSize]] - zero_);
     }
     const std::uint64_t most_steps =
         steps_past(limit + 2 * most_error) + *std::max_element(own.begin(), own.end());
-    const auto totals = simd_->group_distances(a_rows, b_rows, length_, most_steps);
+    const auto totals = simd_->group_distances(a_bytes, b_bytes, length_, most_steps);
     GroupPairs<Interval> bounds;
     for (std::size_t k = 0; k < bounds.size(); ++k) {
         const double rough = step_ * (static_cast<int>(totals[k]) - own[k]);
@@ -213,7 +215,7 @@ GroupPairs<Interval> DenseRows::distances(const Group<Index>& a, const Group<Ind
     return bounds;
 }
 
-ExactSum DenseRows::exact_distance(Index i, Index j, bool mirrored) const {
+ExactSum DenseCouplings::exact_distance(Index i, Index j, bool mirrored) const {
     const Index a = slots_[i];
     const Index b = slots_[j];
     if (lossless_) {
@@ -222,12 +224,12 @@ ExactSum DenseRows::exact_distance(Index i, Index j, bool mirrored) const {
     }
     if (are_twins(a, b) && !mirrored) return {};
     ExactSum total(-2 * std::abs(reals(a)[b]));
-    for (std::size_t block = 0; block < length_; block += kRowBlock) {
+    for (std::size_t block = 0; block < length_; block += kBlockLength) {
         const double* const x = reals(a) + block;
         const double* const y = reals(b) + block;
-        // Ties come mostly from rows that are nearly the same.
-        if (simd_->real_distance(x, y, kRowBlock, mirrored, 0) == 0) continue;
-        for (std::size_t k = 0; k < kRowBlock; ++k) {
+        // Ties come mostly from vectors that are nearly the same.
+        if (simd_->real_distance(x, y, kBlockLength, mirrored, 0) == 0) continue;
+        for (std::size_t k = 0; k < kBlockLength; ++k) {
             const double other = mirrored ? -y[k] : y[k];
             if (x[k] == other) continue;
             total += std::max(x[k], other);

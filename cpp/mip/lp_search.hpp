@@ -10,9 +10,9 @@
 namespace poset {
 
 // Each step does nothing once the search is closed. `solve_root` must come first.
-class Prober {
+class LpSearch {
   public:
-    Prober(SearchState& search, const SolverChoice& solvers, Execution& execution);
+    LpSearch(SearchState& search, const SolverChoice& solvers, Execution& execution);
 
     void solve_root(Budget& budget);
     void round_root(Budget& budget);

@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
 #include "helpers.hpp"
-#include "mip/probing.hpp"
+#include "mip/schedule.hpp"
 
 namespace poset {
 namespace {
@@ -17,7 +17,7 @@ TEST_CASE("probing keeps an optimum at any budget") {
         search.offer(State(model.num_variables()));
         const double work = std::pow(10, 3 + trial % 5);
         Budget budget(work);
-        probe(search, {nullptr, 1000, 1000}, work, budget, unlimited());
+        narrow_with_lp(search, {nullptr, 1000, 1000}, work, budget, unlimited());
         const Domain decisions = search.decisions();
         const double least = minimum(model);
         const std::vector<State> states = all_states(model.num_variables());

@@ -1,4 +1,4 @@
-#include "mip/prober.hpp"
+#include "mip/lp_search.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -9,7 +9,7 @@
 
 namespace poset {
 
-Prober::Prober(SearchState& search, const SolverChoice& solvers, Execution& execution)
+LpSearch::LpSearch(SearchState& search, const SolverChoice& solvers, Execution& execution)
     : search_(&search),
       problem_(&search.problem()),
       execution_(&execution),
@@ -18,7 +18,7 @@ Prober::Prober(SearchState& search, const SolverChoice& solvers, Execution& exec
       neighbourhoods_(search, tree_, solvers, execution),
       is_supported_(2 * problem_->num_variables()) {}
 
-void Prober::solve_root(Budget& budget) {
+void LpSearch::solve_root(Budget& budget) {
     if (search_->is_closed()) return;
     const LinearBound& bound = relaxation_.solve(search_->domain(), search_->cutoff(), budget);
     search_->apply(bound);
@@ -28,12 +28,12 @@ void Prober::solve_root(Budget& budget) {
     primal_ = relaxation_.primal();
 }
 
-void Prober::start_again(Budget& budget) {
+void LpSearch::start_again(Budget& budget) {
     root_ = {};
     solve_root(budget);
 }
 
-void Prober::round_root(Budget& budget) {
+void LpSearch::round_root(Budget& budget) {
     if (search_->is_closed()) return;
     State state;
     for (const double value : primal_) state.push_back(value > 0.5 ? 1 : 0);
@@ -45,7 +45,7 @@ void Prober::round_root(Budget& budget) {
     search_->apply(root_);
 }
 
-void Prober::explore(double nodes, Budget& budget) {
+void LpSearch::explore(double nodes, Budget& budget) {
     if (search_->is_closed()) return;
     const TreeResult finding = tree_.explore(search_->domain(), nodes, budget);
     if (finding == TreeResult::kEmpty) search_->close();
@@ -56,7 +56,7 @@ void Prober::explore(double nodes, Budget& budget) {
     search_->apply(root_);
 }
 
-void Prober::improve(Budget& budget) {
+void LpSearch::improve(Budget& budget) {
     // The relaxation of couplings is weak, so trees are poorer guides where there are some.
     const double annealing_share =
         problem_->model().objective().biases.empty() ? kLinearAnnealingShare : 1;
@@ -80,7 +80,7 @@ void Prober::improve(Budget& budget) {
 }
 
 // By the reduced cost of leaving the incumbent's value, and then by distance from the relaxation's.
-std::vector<Index> Prober::items_by_promise() const {
+std::vector<Index> LpSearch::items_by_promise() const {
     std::vector<std::pair<double, Index>> ranked;
     for (const Index item : problem_->items()) {
         if (search_->domain()[item] != kFree) continue;
@@ -96,7 +96,7 @@ std::vector<Index> Prober::items_by_promise() const {
     return items;
 }
 
-void Prober::probe_items(double nodes, int patience, Budget& budget) {
+void LpSearch::probe_items(double nodes, int patience, Budget& budget) {
     if (search_->is_closed()) return;
     int failures = 0;
     budget.spend(kWorkPerProbedItem * problem_->num_variables());
@@ -121,13 +121,13 @@ void Prober::probe_items(double nodes, int patience, Budget& budget) {
     }
 }
 
-std::size_t Prober::num_free_items() const {
+std::size_t LpSearch::num_free_items() const {
     const std::vector<Index>& items = problem_->items();
     return std::count_if(items.begin(), items.end(),
                          [&](Index item) { return search_->domain()[item] == kFree; });
 }
 
-double Prober::best_lift() const {
+double LpSearch::best_lift() const {
     return (highest_probe_ - root_.least) / (search_->cutoff() - root_.least);
 }
 
