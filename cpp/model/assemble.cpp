@@ -118,15 +118,11 @@ void arrange_in_tiles(Terms& terms, Execution& execution) {
 
 void list_relations(const Model& model, std::vector<Relation>& relations, Execution& execution) {
     const TermsView& input = model.terms();
-    const Span<std::uint8_t> fates = model.fates();
-    // Skipping ahead by bytes is several times quicker where few corners were ruled out.
-    for (const std::uint8_t* fate = fates.begin();; ++fate) {
-        fate = std::find_if(fate, fates.end(), Model::is_excluded);
-        if (fate == fates.end()) return;
-        const auto edge = static_cast<Edge>(fate - fates.begin());
+    for (Edge edge = 0; edge < input.num_couplings(); ++edge) {
+        const std::optional<Corner> corner = model.excluded_corner(edge);
+        if (!corner) continue;
         execution.checkpoint(relations.size());
-        relations.push_back(
-            relation_of(input.rows[edge], input.columns[edge], Model::corner_of(*fate)));
+        relations.push_back(relation_of(input.rows[edge], input.columns[edge], *corner));
     }
 }
 

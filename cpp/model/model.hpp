@@ -45,10 +45,9 @@ class Model {
 
     Span<std::uint8_t> fates() const { return fates_; }  // zero for a live coupling
     bool is_live(Edge edge) const { return fates_[edge] == kLive; }
-    static bool is_excluded(std::uint8_t fate) { return fate >= kExcluded; }
     static Corner corner_of(std::uint8_t fate) { return {(fate & 2) != 0, (fate & 1) != 0}; }
     std::optional<Corner> excluded_corner(Edge edge) const {
-        if (!is_excluded(fates_[edge])) return std::nullopt;
+        if (fates_[edge] < kExcluded) return std::nullopt;
         return corner_of(fates_[edge]);
     }
     Index degree(Index variable) const { return degrees_[variable]; }

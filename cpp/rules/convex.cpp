@@ -103,7 +103,7 @@ class ConvexRule : public SearchRule {
         search.prefer_feasible();
         if (!has_ellipsoid) return;
         // One encoding of an integer stands for all, although rounding may have told them apart.
-        stage().add_error(quadratic.encoding_error());
+        search.add_error(quadratic.encoding_error());
         ellipsoids.narrow(budget);
     }
 

@@ -83,8 +83,8 @@ class RescaleRule : public Rule {
             changed += strengths_[k] != old.rows()[k].penalty.strength || prices_[k] != 0 ? 1 : 0;
         if (changed == 0) return;
         RowRewrite next{reprice(old, strengths_, prices_, stage_->execution()), {}, {}};
-        if (stage_->rewrite(std::move(next), stage_->tally("rescale")))
-            stage_->note_rescaling(changed, strengths_);
+        next.num_rescaled = changed;
+        stage_->rewrite(std::move(next), stage_->tally("rescale"));
     }
 
     Stage* stage_;

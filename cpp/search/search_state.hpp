@@ -73,6 +73,10 @@ class SearchState {
     Domain decisions() const;
     std::optional<Corner> excluded_corner(Index coupling) const;
 
+    // By how much a caller's proofs may have misjudged an energy.
+    void add_error(double error) { error_ += error; }
+    double error() const { return error_; }
+
     // A bound on the component's minimum.
     double lower() const;
 
@@ -111,6 +115,7 @@ class SearchState {
     Domain domain_;
     std::vector<std::uint8_t> corners_;
     bool is_closed_ = false;
+    double error_ = 0;
     double lower_ = -Magnitudes::kInfinity;
     double least_feasible_ = -Magnitudes::kInfinity;
     double least_infeasible_ = -Magnitudes::kInfinity;

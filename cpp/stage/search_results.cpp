@@ -18,6 +18,7 @@ SearchResults::SearchResults(Stage& stage, const Decomposition& parts)
 void SearchResults::take(const Component& component, const Subproblem& part,
                          const SearchState& search, Tally& tally) {
     ++num_searched_;
+    stage_->add_error(search.error());
     component.scatter(search.least().state, least_);
     component.scatter(search.incumbent().state, preferred_);
     if (std::isfinite(search.lower())) {

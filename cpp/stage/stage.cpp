@@ -94,6 +94,13 @@ bool Stage::rewrite(RowRewrite next, Tally& tally) {
     const bool was_exact = rows_->noise() == 0 && model_->sizes().is_exact(model_->sizes().total);
     if (was_exact && (written.error > 0 || !sizes.is_exact(sizes.total))) return false;
 
+    if (next.num_rescaled > 0) {
+        PenaltyAccount& penalties = account_.report.penalties;
+        penalties.rescaled = next.num_rescaled;
+        penalties.strengths_after = {};
+        for (const Row& row : next.rows.rows())
+            penalties.strengths_after.include({&row.penalty.strength, 1});
+    }
     redefined_.resize(is_old_slack.size());
     for (const Index bit : next.old_slack) {
         redefined_[bit] = true;
@@ -229,12 +236,6 @@ void Stage::detect_rows() {
 void Stage::judge_optimum(bool is_feasible) {
     std::optional<bool>& verdict = account_.report.penalties.optimum_is_feasible;
     if (!verdict && has_callers_rows()) verdict = is_feasible;
-}
-
-void Stage::note_rescaling(std::size_t count, Span<double> strengths) {
-    PenaltyAccount& penalties = account_.report.penalties;
-    penalties.rescaled = count;
-    penalties.strengths_after = measure(strengths, *untimed_);
 }
 
 std::vector<Relation> Stage::open_relations() {

@@ -42,6 +42,7 @@ struct RowRewrite {
     std::vector<Index> old_slack;
     Postsolve steps;
     double most_couplings = Magnitudes::kInfinity;  // with more, it is not wanted
+    std::size_t num_rescaled = 0;                   // rows with another strength or price
 };
 
 class Stage {
@@ -76,7 +77,6 @@ class Stage {
     void raise_lower(double lower) { account_.lower = std::max(account_.lower, lower); }
     // The first verdict stands, and none counts once the rows no longer stem from the caller's.
     void judge_optimum(bool is_feasible);
-    void note_rescaling(std::size_t count, Span<double> strengths);
 
     std::size_t num_rewrites() const { return num_rewrites_; }
     // Grows with every change to the model.

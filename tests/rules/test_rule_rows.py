@@ -92,20 +92,26 @@ def test_a_common_factor_shrinks_the_slack():
     assert reduce(cqm, "cqm").bqm.num_variables == 6 + 3
 
 
+def with_squares(costs, *squares):
+    """Each square is its weights, its constant and its strength."""
+    bqm = dimod.BQM(costs, {}, 0, "BINARY")
+    for weights, constant, strength in squares:
+        bqm.add_linear_equality_constraint(weights.items(), strength, constant)
+    return bqm
+
+
 def test_a_row_stays_if_only_an_item_that_a_price_has_left_idle_can_meet_it():
-    linear = [7.0, -3, 0, 0, -3, -3, -5, 4]
-    rows = [2, 3, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 6, 7, 7, 7, 7]
-    columns = [0, 0, 2, 2, 3, 2, 3, 4, 0, 2, 3, 4, 5, 0, 2, 3, 6]
-    biases = [-8.0, 8, 4, 6, 4, 6, 4, 2, -8, 26, 4, 6, 6, -8, 8, -8, 8]
-    bqm = dimod.BQM.from_numpy_vectors(linear, (rows, columns, biases), 0, "BINARY")
+    """An item without a cost looks like slack, but no postsolve record would refill it."""
+    costs = {"a": 3, "apart": -3, "b": -1, "c": 0, "s": 0, "t": 0, "d": -6, "r": 0}
+    balance = {"a": 1, "b": -1, "c": 1, "d": -1, "r": -1}, 0, 4
+    capacity = {"b": 3, "c": 2, "d": 3, "s": 1, "t": 1}, -2, 1
+    bqm = with_squares(costs, balance, capacity)
     assert_same_ground_states(bqm, dp.linearize(bqm, rules="all", effort=2))
 
 
 def test_a_reused_slack_bit_that_is_decided_later_keeps_its_value_for_the_postsolve():
-    linear = [15.0, 3, 4, 3, 4, 4, 0]
-    rows = [1, 2, 2, 3, 3, 3, 4, 4, 4, 4, 5, 5, 5, 5, 5]
-    columns = [0, 0, 1, 0, 1, 2, 0, 1, 2, 3, 0, 1, 2, 3, 4]
-    biases = [-14.0, -16, 8, -14, 10, 8, -16, 8, 8, 8, 16, -8, -8, -8, -8]
-    bqm = dimod.BQM.from_numpy_vectors(linear, (rows, columns, biases), 0, "BINARY")
+    one_hot = {"a": 1, "b": 1, "c": 1}, -1, 1
+    balance = {"a": -2, "b": 1, "c": 1, "r": 1, "s": 1, "t": -1}, 0, 4
+    bqm = with_squares(dict.fromkeys(["a", "b", "r", "c", "s", "t", "apart"], 0), one_hot, balance)
     rules = ["roof_duality", "rows", "rescale", "merge"]
     assert_same_ground_states(bqm, dp.linearize(bqm, rules=rules, effort=2))
