@@ -1,11 +1,13 @@
-"""Pictures of a reduction and of an order. They need the extra `plot`."""
+"""Pictures of a reduction, of an order and of progress. They need the extra `plot`."""
 
 from typing import Any
 
+import dimod
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from dimod_poset.controls._comparison import Comparison, Progress, progress_of
 from dimod_poset.models._arrays import REPLACED, Terms
 from dimod_poset.models._bqm import read_bqm
 from dimod_poset.presolve._reduced import SparseModel
@@ -20,12 +22,22 @@ try:
 except ImportError as error:
     raise ImportError("dimod_poset.plot needs Matplotlib: pip install matplotlib") from error
 
-__all__ = ["plot_couplings", "plot_order"]
+__all__ = ["plot_couplings", "plot_order", "plot_progress"]
 
 _BEFORE, _AFTER, _NEW = "#e08a3c", "#1f5fa8", "#b5246f"
-_MOST_PIXELS = 1000
+# A cell of the coupling matrix spans at least this many pixels, or a lone coupling would not show.
+_PIXELS_PER_CELL = 2
 _MOST_LABELS = 60
 _UNTANGLING_PASSES = 4
+_CURVES: dict[str, dict[str, Any]] = {
+    "sampler": {"color": _AFTER, "linewidth": 2.5, "marker": ".", "markevery": 0.05, "zorder": 3},
+    "as read": {"color": _AFTER, "linestyle": ":"},
+    "random": {"color": "0.55"},
+    "descent": {"color": _BEFORE},
+    "greedy": {"color": _NEW, "linestyle": "-."},
+    "annealing": {"color": "#2a8a5b", "linestyle": "--"},
+    "incumbent": {"color": "black", "linestyle": "--", "linewidth": 1},
+}
 
 
 def plot_couplings(result: Linearization, ax: Axes | None = None) -> Axes:
@@ -33,7 +45,7 @@ def plot_couplings(result: Linearization, ax: Axes | None = None) -> Axes:
 
     Variables are sorted along the relations that were used, so that what is left shows as a band.
     Merged and eliminated variables come last, and new couplings have a colour of their own.
-    Beyond 1,000 variables a pixel covers several, and is coloured if any two are coupled.
+    In a large model each dot covers several variables, and is coloured if any two are coupled.
 
     Args:
         result: From :func:`~dimod_poset.linearize` or :func:`~dimod_poset.linearize_cqm`. For the
@@ -56,7 +68,8 @@ def plot_couplings(result: Linearization, ax: Axes | None = None) -> Axes:
     kept_labels, after, _ = read_bqm(result.bqm)
     kept = np.array([labels.index(label) for label in kept_labels], np.intp)
     count = max(len(labels), 1)
-    side = min(count, _MOST_PIXELS)
+    ax = ax or pyplot.subplots()[1]
+    side = int(np.clip(min(ax.bbox.size) // _PIXELS_PER_CELL, 1, count))
     pixels = _ranks(sparse, before) * side // count
 
     image = np.ones((side, side, 3))
@@ -67,8 +80,7 @@ def plot_couplings(result: Linearization, ax: Axes | None = None) -> Axes:
     image[tuple(np.sort(pixels[ends], axis=0))] = to_rgb(_AFTER)
     image[tuple(np.sort(pixels[ends[:, is_new]], axis=0))] = to_rgb(_NEW)
 
-    ax = ax or pyplot.subplots()[1]
-    ax.imshow(image, extent=(0, count, count, 0))
+    ax.imshow(image, extent=(0, count, count, 0), interpolation="nearest")
     ax.set(xlabel="variables, in order", ylabel="variables, in order")
     ax.locator_params(integer=True)
     keys = [
@@ -115,6 +127,58 @@ def plot_order(order: Order, ax: Axes | None = None) -> Axes:
         ax.scatter(across, heights, s=12, color=_AFTER, zorder=2)
     ax.set_axis_off()
     return ax
+
+
+def plot_progress(
+    sampleset_or_comparison: dimod.SampleSet | Comparison, ax: Axes | None = None
+) -> Axes:
+    """Draw the best energy after each call of a decomposed run, or a sampler beside its controls.
+
+    A control is drawn as the median of its runs. For a comparison of one call, the curves show the
+    best energy that so many reads typically reach. A curve begins once its state is feasible.
+
+    Args:
+        sampleset_or_comparison: From :class:`~dimod_poset.DecomposeComposite`, or from
+            :func:`~dimod_poset.compare_with_controls`.
+        ax: Where to draw. The default is a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import dimod, dimod_poset as dp
+        >>> from dimod_poset.plot import plot_progress
+        >>> sampler = dp.DecomposeComposite(dimod.ExactSolver(), max_variables=8, effort=0)
+        >>> ax = plot_progress(sampler.sample(dimod.generators.ran_r(1, 60, seed=1)))
+    """
+    step, curves = _progress(sampleset_or_comparison)
+    ax = ax or pyplot.subplots()[1]
+    first = 0 if step == "call" else 1  # a run has an energy before its first call
+    for name, energies in curves.items():
+        if not np.isfinite(energies).any():
+            continue
+        if len(energies) == 1 and len(curves["sampler"]) > 1:
+            energies = np.repeat(energies, len(curves["sampler"]))
+        shown = np.where(np.isfinite(energies), energies, np.nan)
+        ax.plot(first + np.arange(len(shown)), shown, label=name, **_CURVES[name])
+    ax.set(xlabel=f"{step}s", ylabel="best energy")
+    ax.locator_params("x", integer=True)
+    if len(ax.lines) > 1:
+        ax.legend()
+    return ax
+
+
+def _progress(source: Any) -> Progress:
+    if isinstance(source, Comparison):
+        return progress_of(source)
+    if not isinstance(source, dimod.SampleSet):
+        raise TypeError(f"expected a sample set or a comparison, not {type(source).__name__}")
+    if (account := source.info.get("decomposition")) is None:
+        raise ValueError(
+            "this sample set is not from DecomposeComposite, so it has no calls to draw"
+        )
+    energies = [account["start"], *(call["energy"] for call in account["calls"])]
+    return Progress("call", {"sampler": np.array(energies, float)})
 
 
 def _ranks(result: SparseModel, before: Terms) -> NDArray[np.intp]:

@@ -7,10 +7,11 @@ import dimod
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 import dimod_poset as dp
-from dimod_poset.plot import plot_couplings, plot_order
+from dimod_poset.plot import plot_couplings, plot_order, plot_progress
 from instances import knapsack, sparse, synthetic
 
 
@@ -61,8 +62,32 @@ def test_the_band_shows(ax):
     assert (columns - rows).max() < 25
 
 
-def test_a_large_model_takes_a_small_image(ax):
-    assert coloured(plot_couplings(dp.linearize(sparse("random", 5000)), ax)).shape == (1000, 1000)
+def test_a_large_sparse_model_shows_on_the_screen(ax):
+    plot_couplings(dp.linearize(sparse("random", 3000), rules=[]), ax).get_legend().remove()
+    canvas = FigureCanvasAgg(ax.figure)
+    canvas.draw()
+    colours = np.asarray(canvas.buffer_rgba())[..., :3]
+    assert (np.ptp(colours, axis=2) > 100).mean() > 0.02
+
+
+def test_progress_by_call(ax):
+    sampler = dp.DecomposeComposite(dimod.ExactSolver(), 3, max_variables=8, effort=0)
+    sampleset = sampler.sample(dimod.generators.ran_r(1, 40, seed=0))
+    (line,) = plot_progress(sampleset, ax).lines
+    assert line.get_xdata().tolist() == [0, 1, 2, 3]
+    assert line.get_ydata()[0] == sampleset.info["decomposition"]["start"]
+    assert line.get_ydata()[-1] == sampleset.first.energy
+    with pytest.raises(ValueError, match="not from DecomposeComposite"):
+        plot_progress(dimod.SampleSet.from_samples([], "SPIN", []))
+
+
+def test_progress_of_a_comparison_by_read(ax):
+    sampler, bqm = dp.LinearizeComposite(dimod.RandomSampler()), dimod.generators.ran_r(1, 200)
+    comparison = dp.compare_with_controls(sampler, bqm, num_reads=6)
+    curves = {line.get_label(): line.get_ydata() for line in plot_progress(comparison, ax).lines}
+    assert {"sampler", "random", "descent", "greedy"} <= curves.keys()
+    assert all(len(curve) == 6 and (np.diff(curve) <= 0).all() for curve in curves.values())
+    assert curves["sampler"][-1] == comparison.sampleset.first.energy
 
 
 def test_each_implied_variable_lies_above(ax):
@@ -81,7 +106,7 @@ def test_empty_and_large_orders_have_no_labels(bqm):
     assert not ax.texts
 
 
-@pytest.mark.parametrize("plot", [plot_couplings, plot_order])
+@pytest.mark.parametrize("plot", [plot_couplings, plot_order, plot_progress])
 def test_wrong_type(plot):
     with pytest.raises(TypeError, match="not BinaryQuadraticModel"):
         plot(dimod.BQM("SPIN"))

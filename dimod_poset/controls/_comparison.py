@@ -86,6 +86,16 @@ class Comparison:
             yield "The incumbent, which was found without the sampler, equals its best."
 
 
+def energies_of(sampleset: dimod.SampleSet | None) -> Reals:
+    """The energy of each read, or infinity for one that is infeasible."""
+    if sampleset is None:
+        return np.empty(0)
+    record = sampleset.record
+    is_feasible = record.is_feasible if "is_feasible" in record.dtype.names else True
+    energies = np.where(is_feasible, record.energy.astype(np.float64), np.inf)
+    return np.repeat(energies, record.num_occurrences.astype(np.intp))
+
+
 def progress_of(comparison: Comparison) -> Progress:
     """The curves behind a comparison, for the rest of this package."""
     return comparison._progress

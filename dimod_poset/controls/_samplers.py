@@ -1,5 +1,6 @@
 """The controls: samplers that stand in for the child and cost nothing."""
 
+import zlib
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -45,6 +46,14 @@ def annealing(bqm: dimod.BinaryQuadraticModel, num_reads: int, seed: int) -> dim
 
 CONTROLS: dict[str, Control] = {"random": random_states, "descent": descent, "greedy": greedy}
 REFERENCES: dict[str, Control] = {"annealing": annealing}
+
+
+def seed_from(sampleset: dimod.SampleSet) -> int:
+    """A seed that repeats with the child's answer.
+
+    With one seed for all comparisons, one unlucky draw of a control would flatter every sampler.
+    """
+    return zlib.crc32(sampleset.record.sample.tobytes()) >> 2
 
 
 def _as_samples(bqm: dimod.BinaryQuadraticModel, bits: np.ndarray) -> dimod.SampleSet:

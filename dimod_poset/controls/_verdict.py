@@ -34,6 +34,7 @@ class Verdict(NamedTuple):
 SOLVED = Verdict(
     "solved by presolve", "Presolve solved the model, which left the sampler nothing to do."
 )
+NOT_CALLED = Verdict("no clear difference", "The sampler was never called, so it cannot be judged.")
 
 
 def judge_reads(reads: Reals, controls: Mapping[str, Reals]) -> Verdict:
