@@ -12,7 +12,7 @@ from dimod_poset.structure._find_order import add_order_constraints, find_order
 from dimod_poset.structure._inequalities import Inequality, find_constraints
 from dimod_poset.structure._order import Order
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "DEFAULT_RULES",

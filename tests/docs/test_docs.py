@@ -12,7 +12,7 @@ import pytest
 import dimod_poset as dp
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [module.name for module in pkgutil.walk_packages(dp.__path__, "dimod_poset.")]
 
 
@@ -38,7 +38,9 @@ def run_examples(test):
     assert runner.run(test, clear_globs=False).failed == 0
 
 
-@pytest.mark.parametrize("page", list(filter(code_blocks, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", list(filter(code_blocks, PAGES)), ids=lambda page: str(page.relative_to(ROOT))
+)
 def test_code_blocks(page):
     names = {}
     for block in code_blocks(page):
@@ -59,7 +61,7 @@ def test_docstring_examples(test):
     run_examples(test)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []

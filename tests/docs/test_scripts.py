@@ -26,10 +26,14 @@ def needs(module):
     return pytest.mark.skipif(importlib.util.find_spec(module) is None, reason=f"needs {module}")
 
 
-def test_quickstart_leaves_the_qpu_work_and_gains_in_every_column():
-    _, plain, ours, _, bound = map(numbers, run("examples/quickstart.py").splitlines())
+def test_quickstart_saves_qubits_and_improves_a_model_that_does_not_fit():
+    _, table, bound, _, run_lines = run("examples/quickstart.py").split("\n\n")
+    _, plain, ours = map(numbers, table.splitlines())
     assert all(1 < new < old for new, old in zip(ours[:3], plain[:3], strict=True))
-    assert plain[3] < ours[3] <= bound[0]
+    assert plain[3] < ours[3] <= numbers(bound)[0]
+    (variables, qubits), (start,), *calls = map(numbers, run_lines.splitlines())
+    assert variables > qubits
+    assert calls[-1][1] < start / 2
 
 
 def test_knapsack_example_shows_a_gain():
