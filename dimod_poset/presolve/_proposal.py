@@ -100,11 +100,15 @@ class Proposer:
             self.offer(min(rows, key=self._given.energy))
 
     def search(self, seconds_left: Callable[[], float]) -> None:
-        """Look for a feasible state, and then for better ones."""
+        """Look for a feasible state, and then for better ones.
+
+        Once a run has closed its gap, those with a larger M only try briefly to beat it.
+        """
         if not self._can_search():
             return
         self._has_searched = True
-        if self.state is None and self._extent.products:  # which hide even this one from HiGHS
+        if self.state is None and self._extent.products:
+            # Among McCormick's inequalities, HiGHS may miss even this state.
             self.offer(np.zeros(len(self._given.domains.bounds)))
         budget = self._budget(_WORK if self.goes_first() else _FURTHER_WORK)
         is_closed = False
@@ -188,7 +192,7 @@ class Proposer:
         if self.state is None:
             return False
         size = self._given.objective.magnitude(np.abs(self.state)) + abs(self._energy)
-        return abs(self._energy - optimum) <= _AGREEMENT * size
+        return abs(self._energy - optimum) <= _AGREEMENT * (size or 1)
 
     def _checked(self, values: Reals) -> tuple[Reals, float]:
         """The state in a program's first columns, and its energy or infinity."""

@@ -16,8 +16,8 @@ from dimod_poset import _core
 from dimod_poset.models._arrays import DerivedBits, Limits, Reals, Terms, Values
 from dimod_poset.models._encoding import Encoding, bit_weights
 from dimod_poset.models._rounding import nearest
-from dimod_poset.models.cqm._bounds import is_unbounded
 from dimod_poset.models.cqm._given import GivenCQM
+from dimod_poset.models.cqm._intervals import is_unbounded
 from dimod_poset.models.cqm._quadratic import QuadraticRows
 from dimod_poset.models.cqm._read import Constraint, NeverHoldsError
 from dimod_poset.models.cqm._reals import to_integers
@@ -49,10 +49,8 @@ class BinaryCQM:
     def __init__(
         self, given: GivenCQM, lagrange_multiplier: Any, as_dimod: bool, exact: bool
     ) -> None:
-        domains, objective, constraints = given.domains, given.objective, given.constraints
-        multiplier = _read_multiplier(lagrange_multiplier)
-        variables = domains.variables, domains.bounds, domains.reals
-        integers = to_integers(*variables, objective, constraints, exact, given.guidance)
+        domains, multiplier = given.domains, _read_multiplier(lagrange_multiplier)
+        integers = to_integers(given, exact)
         self.bits = BinaryVariables(domains, integers)
         self.is_exact = given.is_whole and not integers.reals.is_on_grid
         self.recourse = None  # unless a real is sampled, the other variables determine them all

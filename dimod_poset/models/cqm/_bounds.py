@@ -14,21 +14,23 @@ import math
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Set
 from fractions import Fraction
-from typing import TypeAlias
 
 import numpy as np
 
-from dimod_poset.models._arrays import Reals
 from dimod_poset.models._rounding import denoise
+from dimod_poset.models.cqm._factor_bounds import bound_factors
+from dimod_poset.models.cqm._intervals import (
+    BEYOND,
+    UNBOUNDED,
+    Bounds,
+    ExactExpression,
+    Rational,
+    is_unbounded,
+    ratio,
+    rational,
+)
 from dimod_poset.models.cqm._read import Constraint, Expression
 
-# Whole numbers are kept as `int`, whose arithmetic is many times quicker.
-Rational: TypeAlias = int | Fraction
-Bounds: TypeAlias = tuple[Rational, Rational]
-
-# dimod's defaults, 2**53 - 1 and 1e30, stand for no bound, and so does what is derived from them.
-UNBOUNDED = 2**52
-_BEYOND = 2**53  # lies outside the bounds of every integer
 # The values of the variables that multiply an integer are tried one by one, up to this many.
 _MOST_CASES = 64
 # A range must shrink by more than one part in this many for its constraints to be queued again.
@@ -37,13 +39,6 @@ _PROGRESS = 16
 _LEAST_PROGRESS = 1e-9
 # An integer's bound is widened by this much, in case the weights were rounded.
 _LEEWAY = Fraction(1, 1024)
-# An ellipsoid is worked out in floats. Within these limits the margin far exceeds the rounding.
-_MOST_AXES, _WORST_CONDITION, _ELLIPSOID_MARGIN = 500, 1e7, 1e-5
-
-
-def is_unbounded(bounds: Bounds) -> bool:
-    """Whether either side is missing."""
-    return bounds[0] <= -UNBOUNDED or bounds[1] >= UNBOUNDED
 
 
 def imply_bounds(
@@ -71,94 +66,6 @@ def imply_bounds(
     return box.bounds
 
 
-def _rational(value: float | Fraction) -> Rational:
-    return int(value) if value == int(value) else Fraction(value)
-
-
-def _ratio(numerator: Rational, denominator: Rational) -> Rational:
-    whole, rest = divmod(numerator, denominator)
-    return Fraction(numerator, denominator) if rest else whole
-
-
-class _Exact:
-    """An expression in fractions, or only its terms that have a variable in `only`."""
-
-    def __init__(self, expression: Expression, only: Set[int] | None = None) -> None:
-        terms, variables = expression.terms, expression.variables
-        is_kept = np.full(len(variables), True) if only is None else np.isin(variables, [*only])
-        kept = is_kept & (terms.linear != 0)
-        weights = map(_rational, terms.linear[kept].tolist())
-        self.linear = dict(zip(variables[kept].tolist(), weights, strict=True))
-        self.offset = _rational(terms.offset)
-        kept = (is_kept[terms.rows] | is_kept[terms.columns]) & (terms.biases != 0)
-        ends = (variables[own[kept]].tolist() for own in (terms.rows, terms.columns))
-        self.products = list(zip(*ends, map(_rational, terms.biases[kept].tolist()), strict=True))
-        self.partners: dict[int, dict[int, Rational]] = defaultdict(dict)
-        for u, v, bias in self.products:
-            self.partners[u][v] = self.partners[v][u] = bias
-
-    def least(self, sign: int, bounds: list[Bounds]) -> Rational:
-        """A lower bound on `sign` times the expression, term by term."""
-        total = sign * self.offset
-        total += sum(sign * w * bounds[v][sign * w < 0] for v, w in self.linear.items())
-        return total + sum(_least_product(u, v, sign * b, bounds) for u, v, b in self.products)
-
-    def least_with(self, variables: Set[int], sign: int, bounds: list[Bounds]) -> Rational:
-        """The part of `least` from the terms that have one of these variables."""
-        total: Rational = 0
-        for v in variables:
-            weight = sign * self.linear.get(v, 0)
-            total += weight * bounds[v][weight < 0]
-            for u, bias in self.partners.get(v, {}).items():
-                if u <= v or u not in variables:
-                    total += _least_product(u, v, sign * bias, bounds)
-        return total
-
-    def least_slope(self, sign: int, v: int, bounds: list[Bounds]) -> Rational:
-        """A lower bound on the slope of `sign` times the expression in `v`, without its square."""
-        partners = ((u, sign * bias) for u, bias in self.partners.get(v, {}).items() if u != v)
-        own = sign * self.linear.get(v, 0)
-        return own + sum(bias * bounds[u][bias < 0] for u, bias in partners)
-
-    def square(self, v: int) -> Rational:
-        """The bias of the square of `v`."""
-        return self.partners.get(v, {}).get(v, 0)
-
-
-def _least_product(u: int, v: int, bias: Rational, bounds: list[Bounds]) -> Rational:
-    if u == v:
-        low, high = bounds[u]
-        corners = [low * low, high * high, max(low, min(high, 0)) ** 2]
-    else:
-        corners = [a * b for a in bounds[u] for b in bounds[v]]
-    return bias * (min(corners) if bias > 0 else max(corners))
-
-
-def _furthest(square: Rational, slope: Rational, room: Rational) -> int:
-    """No integer `t >= 0` beyond this has `square * t**2 + slope * t <= room`."""
-    if square > 0:
-        discriminant = _ratio(slope * slope + 4 * square * room, square * square)
-        root = math.isqrt(max(math.ceil(discriminant * 2**40), 0)) + 1  # in units of 2**-20
-        return max(math.floor((Fraction(root, 2**20) - _ratio(slope, square)) / 2), 0)
-    return max(room // slope, 0) if slope > 0 and not square else _BEYOND
-
-
-def _ellipsoid_box(matrix: Reals, linear: Reals, room: float) -> Reals | None:
-    """The least and greatest of each `x` where `x matrix x + linear x <= room`, if that is convex.
-
-    They lie `sqrt(r * inverse[k, k])` from the centre, where `r` is the room at the centre.
-    """
-    eigenvalues = np.linalg.eigvalsh(matrix)
-    if eigenvalues[0] * _WORST_CONDITION <= eigenvalues[-1]:
-        return None
-    inverse = np.linalg.inv(matrix)
-    centre = -inverse @ linear / 2
-    depth = float(centre @ matrix @ centre)
-    spare = max(room + depth, 0) + _ELLIPSOID_MARGIN * (abs(room) + depth)
-    radii = np.sqrt(spare * inverse.diagonal()) + _ELLIPSOID_MARGIN * np.abs(centre).max()
-    return np.stack([np.ceil(centre - radii), np.floor(centre + radii)], axis=1)
-
-
 class _Box:
     """The bounds of all variables, of which only the `wanted` ones change."""
 
@@ -171,20 +78,20 @@ class _Box:
         allow_infeasible: bool,
     ) -> None:
         self.bounds = [
-            (_rational(low), _rational(high)) if v in reals else (low, high)
+            (rational(low), rational(high)) if v in reals else (low, high)
             for v, (low, high) in enumerate(given)
         ]
         self.uses_products = False
         self._wanted, self._reals, self._rows = wanted, reals, rows
         self._allow_infeasible = allow_infeasible
         self._pressed: set[int] = set()
-        self._lhs: dict[int, _Exact] = {}
+        self._lhs: dict[int, ExactExpression] = {}
         self._rows_of: dict[int, list[int]] = defaultdict(list)
         for k, row in enumerate(rows):
             for v in wanted & set(row.lhs.variables.tolist()):
                 self._rows_of[v].append(k)
                 if k not in self._lhs:
-                    self._lhs[k] = _Exact(row.lhs)
+                    self._lhs[k] = ExactExpression(row.lhs)
 
     def settle(self, objective: Expression) -> None:
         """Propagate, and give dual bounds to the reals and to what is still unbounded."""
@@ -192,7 +99,7 @@ class _Box:
         pending = loose = {
             v for v in self._wanted if v in self._reals or is_unbounded(self.bounds[v])
         }
-        costs = _Exact(objective, loose)
+        costs = ExactExpression(objective, loose)
         while pending:
             pressed = self.press(pending, costs)
             changed = pressed | self.propagate(pressed)
@@ -212,7 +119,7 @@ class _Box:
                     waiting.update(self._rows_of[v])
         return narrowed
 
-    def press(self, variables: Iterable[int], costs: _Exact) -> set[int]:
+    def press(self, variables: Iterable[int], costs: ExactExpression) -> set[int]:
         """Give these their dual bounds, and return those that narrow.
 
         All are worked out before any is set. That is safe, since wider bounds only ask for more.
@@ -230,7 +137,7 @@ class _Box:
         self._pressed |= first_time
         return first_time | {v for v, bounds in found.items() if self._narrow(v, bounds)}
 
-    def neighbours(self, variables: Set[int], costs: _Exact) -> set[int]:
+    def neighbours(self, variables: Set[int], costs: ExactExpression) -> set[int]:
         """These variables, and those that share a constraint or a term of the objective."""
         rows = {k for v in variables for k in self._rows_of[v]}
         found = {v for k in rows for v in self._rows[k].lhs.variables.tolist()}
@@ -245,14 +152,19 @@ class _Box:
         """Each finite side of a constraint as `sign * lhs <= limit`."""
         for sign, limit in (1, self._rows[k].high), (-1, self._rows[k].low):
             if not math.isinf(limit):
-                yield sign, sign * _rational(limit)
+                yield sign, sign * rational(limit)
 
     def _tighten(self, k: int) -> Iterator[tuple[int, Bounds]]:
         """Activity-based bound tightening: each variable's bounds with the others at their best."""
         row, lhs = self._rows[k], self._lhs[k]
         for sign, limit in self._sides(k):
             if self.uses_products and lhs.products:
-                yield from self._tighten_factors(lhs, sign, limit + Fraction(row.tolerance))
+                loose = limit + Fraction(row.tolerance)
+                wanted = (lhs.partners.keys() & self._wanted) - self._reals
+                for v, least, most in bound_factors(lhs, sign, loose, self.bounds, wanted):
+                    low, high = self.bounds[v]
+                    low = min(max(low, least), high)
+                    yield v, (low, max(min(high, most), low))
             room = limit - lhs.least(sign, self.bounds)
             for v, weight in lhs.linear.items():
                 if v not in self._wanted:
@@ -261,7 +173,7 @@ class _Box:
                 size = weight if weight > 0 else -weight
                 if room >= size * (high - low):
                     continue
-                span = _ratio(room, size)
+                span = ratio(room, size)
                 span = span if is_real else math.floor(span + _LEEWAY)
                 if span < 0 and not (self._allow_infeasible or (is_real and -room < row.tolerance)):
                     raise row.never_holds(" together with the others")
@@ -270,52 +182,15 @@ class _Box:
                     end = min(max(self._rounded(v, end, k), low), high)
                     yield v, (low, end) if sign * weight > 0 else (end, high)
 
-    def _tighten_factors(
-        self, lhs: _Exact, sign: int, limit: Rational
-    ) -> Iterator[tuple[int, Bounds]]:
-        """Bounds on the integers in products: each by its own terms, and by an ellipsoid."""
-        bounds, found = list(self.bounds), []
-        room = limit - lhs.least(sign, bounds)
-        factors = (lhs.partners.keys() & self._wanted) - self._reals
-        for v in sorted(factors):
-            own, square = room + lhs.least_with({v}, sign, bounds), sign * lhs.square(v)
-            down, up = (
-                _furthest(square, lhs.least_slope(sign * side, v, bounds), own) for side in (-1, 1)
-            )
-            found.append((v, -down, up))
-        squared = [v for v in sorted(lhs.partners) if sign * lhs.square(v) > 0]
-        if 1 < len(squared) <= _MOST_AXES:
-            # A product with a variable outside the ellipsoid stays at its least.
-            inside = set(squared)
-            room += lhs.least_with(inside, sign, bounds) - sum(
-                _least_product(u, v, sign * bias, bounds)
-                for u, v, bias in lhs.products
-                if (u in inside) != (v in inside)
-            )
-            biases = np.array(
-                [[lhs.partners[u].get(v, 0) for v in squared] for u in squared], float
-            )
-            matrix = sign * (biases + np.diag(biases.diagonal())) / 2
-            linear = sign * np.array([lhs.linear.get(v, 0) for v in squared], float)
-            if (box := _ellipsoid_box(matrix, linear, float(room))) is not None:
-                ends = np.clip(box, -_BEYOND, _BEYOND).astype(np.int64).tolist()
-                found += [
-                    (v, a, b) for v, (a, b) in zip(squared, ends, strict=True) if v in factors
-                ]
-        for v, least, most in found:
-            low, high = self.bounds[v]
-            low = min(max(low, least), high)
-            yield v, (low, max(min(high, most), low))
-
     def _most_needed(
-        self, v: int, sign: int, costs: _Exact, leasts: dict[tuple[int, int], Rational]
+        self, v: int, sign: int, costs: ExactExpression, leasts: dict[tuple[int, int], Rational]
     ) -> Rational:
         """The dual bound of `u = sign * v`: any higher `u` can be lowered to it at no loss."""
         low, high = sorted(sign * end for end in self.bounds[v])
         slope, square = costs.least_slope(sign, v, self.bounds), costs.square(v)
         if square < 0 or (slope < 0 and not square):
             return high
-        needed = max(low, math.ceil(_ratio(-slope, 2 * square))) if square else low
+        needed = max(low, math.ceil(ratio(-slope, 2 * square))) if square else low
         if low <= -UNBOUNDED and not (slope or square):
             needed = 0  # it is free and costs nothing, so any value will do as a start
         for k in self._rows_of[v]:
@@ -330,7 +205,7 @@ class _Box:
                     leasts[k, side] = lhs.least(-side, self.bounds)
                 weight = side * sign * lhs.linear[v]
                 most_of_others = -leasts[k, side] - weight * low
-                needed = max(needed, self._rounded(v, _ratio(most_of_others - limit, -weight), k))
+                needed = max(needed, self._rounded(v, ratio(most_of_others - limit, -weight), k))
         return min(needed, high)
 
     def _most_asked_in_cases(self, v: int, sign: int, k: int, side: int, limit: Rational) -> int:
@@ -338,19 +213,19 @@ class _Box:
 
         The row is linear in `v` once the other factors are fixed, so their values are enumerated.
         """
-        lhs, asked = self._lhs[k], -_BEYOND
+        lhs, asked = self._lhs[k], -BEYOND
         ranges = {
             u: range(int(self.bounds[u][0]), int(self.bounds[u][1]) + 1) for u in lhs.partners[v]
         }
         if v in ranges or math.prod(map(len, ranges.values())) > _MOST_CASES:
-            return _BEYOND
+            return BEYOND
         bounds = list(self.bounds)
         bounds[v] = 0, 0
         for values in itertools.product(*ranges.values()):
             for u, value in zip(ranges, values, strict=True):
                 bounds[u] = value, value
             if (weight := lhs.least_slope(side * sign, v, bounds)) < 0:
-                asked = max(asked, math.ceil(_ratio(lhs.least(-side, bounds) + limit, weight)))
+                asked = max(asked, math.ceil(ratio(lhs.least(-side, bounds) + limit, weight)))
         return asked
 
     def _rounded(self, v: int, end: Rational, k: int) -> Rational:
@@ -359,4 +234,4 @@ class _Box:
             return math.ceil(end)
         row, weight = self._rows[k], abs(float(self._lhs[k].linear[v]))
         size = abs(row.rhs) + abs(row.lhs.terms.offset) + float(np.abs(row.lhs.terms.linear).sum())
-        return _rational(denoise(float(end), abs(float(end)) + size / weight))
+        return rational(denoise(float(end), abs(float(end)) + size / weight))

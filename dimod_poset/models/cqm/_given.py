@@ -9,9 +9,9 @@ import numpy as np
 
 from dimod_poset.models._arrays import Reals, Terms
 from dimod_poset.models._rounding import NOISE
-from dimod_poset.models.cqm._bounds import UNBOUNDED, Bounds, imply_bounds
+from dimod_poset.models.cqm._bounds import imply_bounds
+from dimod_poset.models.cqm._intervals import UNBOUNDED, Bounds
 from dimod_poset.models.cqm._read import Constraint, Expression, read_cqm
-from dimod_poset.models.cqm._reals import Guidance
 from dimod_poset.models.cqm._variables import Domains
 
 # A solver's reals may miss a limit by this much, which is within dimod's tolerance.
@@ -21,6 +21,15 @@ _REAL_TOLERANCE = 5e-9
 _CUTOFF_MARGIN = 1e-6
 # Bounds are propagated in exact fractions, which is slow on a model of more terms than this.
 _MOST_TIGHTENED = 100_000
+
+
+@dataclass(frozen=True)
+class Guidance:
+    """What a search of the true model has shown of its reals. It is empty if there was none."""
+
+    ranges: Mapping[int, Bounds] = field(default_factory=dict)  # which hold an optimum
+    values: Mapping[int, float] = field(default_factory=dict)  # in a good state
+    idle: Set[int] = frozenset()  # the reals that keep those values, in place of a grid
 
 
 @dataclass(frozen=True)

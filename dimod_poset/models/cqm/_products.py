@@ -40,9 +40,6 @@ class ProductBits:
         self._soft_gains: dict[int, float] = {}
         self._squared_counts = 0
 
-    def __len__(self) -> int:
-        return len(self._positions)
-
     def bind(self, own: BitRow, factors: Indices) -> BitRow:
         """Put product bits in the row, in which `first_position + k` stands for `factors[k]`."""
         is_product = own.bits >= self._first

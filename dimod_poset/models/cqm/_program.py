@@ -14,9 +14,9 @@ from scipy import sparse
 
 from dimod_poset.models._arrays import Indices, LinearProgram, MixedProgram, Reals
 from dimod_poset.models._encoding import bit_weights
-from dimod_poset.models.cqm._bounds import UNBOUNDED
 from dimod_poset.models.cqm._convex import SumOfSquares
 from dimod_poset.models.cqm._given import GivenCQM
+from dimod_poset.models.cqm._intervals import UNBOUNDED
 from dimod_poset.models.cqm._read import Constraint, Expression
 
 # With this many for each square, a sum is underestimated by a 4,000th of its limit for each.

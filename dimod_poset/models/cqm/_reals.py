@@ -1,4 +1,4 @@
-"""A constrained model as one of bounded integers, and the way back to its reals.
+"""A constrained model as one of bounded integers.
 
 A real with equal bounds is a constant, and one that an equality defines is substituted out. Each of
 the others becomes `origin + step * k` for an integer `k`, in one of two ways.
@@ -9,26 +9,28 @@ unimodular, so a vertex of it lies on any lattice that holds its bounds and righ
 elastic variable of a soft constraint, a column with one entry, does not change that.
 
 *A grid* divides the range evenly. It may miss the optimum, and so needs `exact=False`. A range that
-comes from a big M is first cut down to the size of the values in a good state.
+comes from a big M is first cut down to the size of the values in a good state, and a real that is
+idle there keeps its value.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Set
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 from dimod.variables import Variables
 
-from dimod_poset.models._arrays import Reals
 from dimod_poset.models._rounding import NOISE, denoise
-from dimod_poset.models.cqm._bounds import UNBOUNDED, Bounds, imply_bounds, is_unbounded
-from dimod_poset.models.cqm._read import Constraint, Expression
+from dimod_poset.models.cqm._bounds import imply_bounds
+from dimod_poset.models.cqm._given import GivenCQM
+from dimod_poset.models.cqm._intervals import UNBOUNDED, Bounds, is_unbounded
+from dimod_poset.models.cqm._read import Expression
+from dimod_poset.models.cqm._real_map import IntegerModel, RealMap, Scale
 from dimod_poset.models.cqm._scaling import least_integers
-from dimod_poset.models.cqm._substitution import Definition, Substitution
+from dimod_poset.models.cqm._substitution import Substitution
 
 # A makespan needs a fine grid to tell good states apart. Many reals anneal better on a coarse one.
 _FINE_STEPS = 255
@@ -43,81 +45,14 @@ _GRID_REACH = 2
 _LONGEST_CHAIN = 8
 
 
-@dataclass(frozen=True)
-class Guidance:
-    """What a search of the true model has shown of its reals. It is empty if there was none."""
-
-    ranges: Mapping[int, Bounds] = field(default_factory=dict)  # which hold an optimum
-    values: Mapping[int, float] = field(default_factory=dict)  # in a good state
-    idle: Set[int] = frozenset()  # the reals that keep those values, in place of a grid
-
-
-class Scale(NamedTuple):
-    """A real is `origin + step * k`."""
-
-    origin: Fraction
-    step: Fraction = Fraction(0)
-
-
-@dataclass
-class RealMap:
-    """Between the integers' values and the caller's. Both have a column for every variable."""
-
-    limits: dict[int, tuple[float, float]] = field(default_factory=dict)  # as given, or clamped
-    scales: dict[int, Scale] = field(default_factory=dict)
-    definitions: list[Definition] = field(default_factory=list)
-    is_on_grid: bool = False
-
-    def decode(self, integers: Reals) -> Reals:
-        """The caller's values for each row of integers.
-
-        dimod's feasibility check ignores bounds. So a substituted real is clipped to its bounds,
-        and the violation shows in the equality that defines it.
-        """
-        values = np.array(integers, np.float64)
-        for v, (origin, step) in self.scales.items():
-            # Dividing last gives the nearest float to a decimal.
-            parts = step.as_integer_ratio() if step.denominator < 2**53 else (float(step), 1)
-            values[:, v] = float(origin) + values[:, v] * float(parts[0]) / parts[1]
-            values[:, v] = np.clip(values[:, v], *self.limits[v])
-        for v, numerator, divisor in reversed(self.definitions):
-            values[:, v] = np.clip(numerator.evaluate(values) / divisor, *self.limits[v]) + 0.0
-        return values
-
-    def encode(self, values: Reals) -> Reals:
-        """The nearest integers. Ties all go up, which keeps a difference within a whole limit."""
-        integers = values.copy()
-        integers[:, list(self.limits)] = 0
-        for v, (origin, step) in self.scales.items():
-            if step:
-                steps = np.floor((values[:, v] - float(origin)) / float(step) + 0.5)
-                integers[:, v] = np.clip(steps, -UNBOUNDED, UNBOUNDED)
-        return integers
-
-
-class IntegerModel(NamedTuple):
-    """The variables keep their positions. A real that needs no integer has the bounds 0 and 0."""
-
-    objective: Expression
-    rows: list[Constraint]
-    bounds: list[tuple[int, int]]
-    reals: RealMap
-
-
-def to_integers(
-    labels: Variables,
-    given: list[Bounds],
-    reals: Set[int],
-    objective: Expression,
-    rows: list[Constraint],
-    exact: bool,
-    guidance: Guidance,
-) -> IntegerModel:
+def to_integers(cqm: GivenCQM, exact: bool) -> IntegerModel:
     """Replace the reals by integers, and bound every variable.
 
     Raises a ValueError that names a variable if it stays unbounded or, with `exact`, if it is a
     real that needs a grid.
     """
+    labels, given, reals = cqm.domains.variables, cqm.domains.bounds, cqm.domains.reals
+    objective, rows = cqm.objective, cqm.constraints
     if not reals:
         bounds = imply_bounds(given, reals, objective, rows, not exact)
         _check_bounded(labels, bounds, reals)
@@ -130,7 +65,7 @@ def to_integers(
     ) -> tuple[_Conversion, list[int]]:
         model = Substitution(objective, rows, reals, constants)
         model.eliminate(given, keep_sparse, longest)
-        conversion = _Conversion(labels, given, reals, model, exact, guidance)
+        conversion = _Conversion(cqm, model, exact)
         return conversion, conversion.put_on_lattices()
 
     try:
@@ -160,16 +95,9 @@ def to_integers(
 class _Conversion:
     """Bounds the reals that no equality defines, and makes integers of them."""
 
-    def __init__(
-        self,
-        labels: Variables,
-        given: list[Bounds],
-        reals: Set[int],
-        model: Substitution,
-        exact: bool,
-        guidance: Guidance,
-    ) -> None:
-        self.model, self._exact, self._guidance = model, exact, guidance
+    def __init__(self, cqm: GivenCQM, model: Substitution, exact: bool) -> None:
+        labels, given, reals = cqm.domains.variables, cqm.domains.bounds, cqm.domains.reals
+        self.model, self._exact, self._guidance = model, exact, cqm.guidance
         limits = {v: (float(given[v][0]), float(given[v][1])) for v in sorted(reals)}
         self._map = RealMap(limits, definitions=model.definitions)
         gone, defined = reals - model.reals, {own.variable for own in model.definitions}
@@ -178,7 +106,7 @@ class _Conversion:
         self._bounds = imply_bounds(bounds, model.reals, *model.model(), not exact)
         ranges = [self._range(v) for v in range(len(given))]
         # With a good state in hand, a real that has no bounds can still go on a grid.
-        spared = guidance.values.keys()
+        spared = cqm.guidance.values.keys()
         _check_bounded(labels, [(0, 0) if v in spared else r for v, r in enumerate(ranges)], reals)
         self._sizes = np.abs(np.array(ranges, np.float64)).max(axis=1)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from dimod_poset.models._arrays import Reals, Terms
 from dimod_poset.models._rounding import NOISE, denoise, nearest
-from dimod_poset.models.cqm._bounds import UNBOUNDED, Bounds
+from dimod_poset.models.cqm._intervals import UNBOUNDED, Bounds
 from dimod_poset.models.cqm._read import Constraint, Expression
 
 # A term is no variable, one, or two in ascending order.

@@ -14,9 +14,9 @@ from dimod.variables import Variables
 from dimod_poset.models._arrays import Reals, Values
 from dimod_poset.models._encoding import Encoding, bit_weights
 from dimod_poset.models._states import read_columns
-from dimod_poset.models.cqm._bounds import Bounds
+from dimod_poset.models.cqm._intervals import Bounds
 from dimod_poset.models.cqm._read import allowed_values
-from dimod_poset.models.cqm._reals import IntegerModel
+from dimod_poset.models.cqm._real_map import IntegerModel
 
 # Another solver's value for a real may lie outside its bounds by this part of itself, or of 1.
 _REAL_TOLERANCE = 1e-6
