@@ -18,7 +18,8 @@ constexpr std::size_t kFinalistGap = 3;  // in rounds
 constexpr int kFinalSweeps = 200;
 constexpr int kFinalBatches = 8;
 constexpr double kFinalRepairEffort = 0.2;
-constexpr double kMostTermsForAllBatches = 2e4;  // a larger model gets half as many
+constexpr double kMostTermsForAllBatches = 2e4;
+constexpr double kMostTermsForHalfTheBatches = 2e5;  // a larger model gets a quarter
 constexpr int kScoutingSweeps = 10;  // of a first anneal, which only finds the model's scale
 // Annealers end their default schedules at about this share of the smallest bias between spins.
 constexpr double kLastTemperatureInBiases = 0.4;

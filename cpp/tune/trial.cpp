@@ -9,9 +9,10 @@ namespace poset {
 namespace {
 
 ReplicaRun plan(double sweeps, double batches, double effort, const RowModel& model) {
-    if (static_cast<double>(model.objective().biases.size()) + model.num_variables() >
-        kMostTermsForAllBatches)
-        batches /= 2;
+    // The energies of a large model's reads vary little, so fewer of them tell as much.
+    const double terms =
+        static_cast<double>(model.objective().biases.size()) + model.num_variables();
+    if (terms > kMostTermsForAllBatches) batches /= terms > kMostTermsForHalfTheBatches ? 4 : 2;
     return {{},
             static_cast<int>(sweeps * std::clamp(effort, kLeastTuningEffort, 1.0)),
             static_cast<std::size_t>(batches * std::clamp(effort, 1.0, kMostTuningEffort))};
