@@ -18,6 +18,7 @@ class Annealer {
              Execution& execution)
         : walk_(problem),
           finder_(problem, {kAnnealingBreadth, kAnnealingChainLength}, run.seed),
+          order_(problem.items()),
           // Breaking a row by a typical item costs more than any item could gain.
           toll_(run.aim == Aim::kFeasible ? problem.reach() : 0),
           budget_(&budget),
@@ -35,7 +36,8 @@ class Annealer {
         bool has_moved = false;
         std::size_t step = 0;
         execution_->checkpoint();
-        for (const Index item : walk_.problem().items()) {
+        if (!walk_.problem().rows().empty()) stir_order();
+        for (const Index item : order_) {
             execution_->checkpoint(step++);
             const Span<Link> chain = finder_.chain_from(walk_, item);
             const Link* const last = cheapest(chain);
@@ -80,6 +82,13 @@ class Annealer {
     }
 
   private:
+    // In a fixed order, each sweep would leave a one-hot group at the last of its tied items, which
+    // acts like a bias. Items are exchanged only with near ones, for the cache's sake.
+    void stir_order() {
+        for (std::size_t k = 1; k < order_.size(); ++k)
+            std::swap(order_[k], order_[k - finder_.random().below(k % kStirredItems + 1)]);
+    }
+
     double price(const Link& link) const {
         return link.change.cost + link.change.penalty + toll_ * link.change.violation;
     }
@@ -105,6 +114,7 @@ class Annealer {
 
     Walk walk_;
     MoveFinder finder_;
+    std::vector<Index> order_;
     double toll_;  // for each unit of violation
     Budget* budget_;
     Execution* execution_;

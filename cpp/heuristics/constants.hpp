@@ -29,6 +29,7 @@ constexpr double kMostTemperaturesUphill = 16;
 // Chains are drawn at random, so it takes several idle sweeps to show a local minimum.
 constexpr int kIdleSweepsWithRows = 2;
 constexpr int kMostDescentSweeps = 50;
+constexpr std::size_t kStirredItems = 4096;
 constexpr std::size_t kAnnealingBreadth = 1;
 constexpr std::size_t kAnnealingChainLength = 4;
 

@@ -93,12 +93,13 @@ Index MoveFinder::dearest_soft_row(const Walk& walk) const {
     return dearest;
 }
 
+// Of the items that remove most violation, the cheapest. Costs come last, as they are dear to find.
 Index MoveFinder::best_remedy(const Walk& walk, Index open_row) {
     const double excess = chain_.back().change.violation;
-    Index best = kNone;
-    Change least;
+    double least = Magnitudes::kInfinity;
     std::size_t num_items = 0;
     std::size_t num_weights = 0;
+    finalists_.clear();
     const bool to_raise = walk.is_below(open_row, walk.activity(open_row) + shifts_[open_row]);
     for_each_lever(walk, open_row, to_raise, [&](Index item) {
         Change change;
@@ -112,21 +113,22 @@ Index MoveFinder::best_remedy(const Walk& walk, Index open_row) {
                 walk.add_change(change, row, from, to);
             }
         }
-        if (best == kNone || change.violation < least.violation + kNegligibleViolation) {
-            change.cost += slope(walk, item);
-            if (best == kNone || change.violation < least.violation - kNegligibleViolation ||
-                change.cost < least.cost) {
-                best = item;
-                least = change;
-            }
+        if (change.violation < least - kNegligibleViolation) {
+            least = change.violation;
+            finalists_.clear();
         }
+        if (change.violation < least + kNegligibleViolation)
+            finalists_.push_back({item, change.cost});
         // The one item that closes two rows at once is worth a longer look.
         num_weights += memberships.size();
-        const bool closes = excess + least.violation < kNegligibleViolation;
+        const bool closes = excess + least < kNegligibleViolation;
         return ++num_items < limits_.breadth || (!closes && num_weights < kMostWeightsToClose);
     });
     work_ += kWorkPerWeight * static_cast<double>(num_weights);
-    return best;
+    if (finalists_.size() <= 1) return finalists_.empty() ? kNone : finalists_[0].index;
+    for (auto& [item, cost] : finalists_) cost += slope(walk, item);
+    const auto is_cheaper = [](const Weight& a, const Weight& b) { return a.value < b.value; };
+    return std::min_element(finalists_.begin(), finalists_.end(), is_cheaper)->index;
 }
 
 }  // namespace poset

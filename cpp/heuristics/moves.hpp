@@ -67,9 +67,10 @@ class MoveFinder {
     Random random_;
     std::vector<std::uint8_t> is_barred_;  // which the items of the chain are too
     std::vector<Link> chain_;
-    std::vector<double> shifts_;  // of each row's activity, by the chain
-    std::vector<Index> touched_;  // the rows that it has shifted, with repeats
-    std::vector<Index> opened_;   // the constraints that it has opened, oldest first
+    std::vector<double> shifts_;     // of each row's activity, by the chain
+    std::vector<Index> touched_;     // the rows that it has shifted, with repeats
+    std::vector<Index> opened_;      // the constraints that it has opened, oldest first
+    std::vector<Weight> finalists_;  // for the next flip, with their costs
     double work_ = 0;
 };
 
