@@ -1,5 +1,6 @@
 target_sources(kernel PRIVATE
   embed.cpp
+  interactions.cpp
   layout.cpp
   loop.cpp
   move_pool.cpp

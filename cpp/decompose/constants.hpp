@@ -6,7 +6,8 @@
 namespace poset {
 
 // The start is annealed for so many sweeps, within this work, at an effort of 1.
-constexpr double kStartSweeps = 5000;
+constexpr double kStartSweeps = 4000;
+constexpr int kMostStartRuns = 8;
 constexpr double kStartWork = 1e9;
 constexpr double kStartWorkPerTerm = 500;
 constexpr double kStartWorkPerSecond = 2e8;  // under a time limit; a slow machine manages this
@@ -24,17 +25,22 @@ constexpr double kScoreNoise = 0.3;
 // all by the second together, and besides by the third times what the two would gain together.
 constexpr double kMostPull = 4;
 constexpr double kTotalPull = 16;
-constexpr double kSynergy = 1;
-constexpr double kConflictPull = 0;
+constexpr double kSynergy = 2;
+constexpr std::size_t kFewestForSynergy = 32;
+constexpr double kLeastSpread = 1e-3;
 constexpr double kReusePenalty = 1;   // for each earlier block that has the move
-constexpr int kMostUses = 3;          // of one move, in different blocks
+constexpr std::size_t kMostUses = 3;  // of one move, in different blocks
 constexpr int kMostMovesPerItem = 2;  // in one block
 // A block ends after so many moves in a row have found no room.
 constexpr double kPatience = 8;
 constexpr double kPatiencePerBit = 0.25;
 // The chip counts as full after a block of this share of the largest, or after this work.
 constexpr double kSmallestBlock = 0.25;
-constexpr double kLayoutWorkPerQubit = 3000;
+constexpr double kMostChoosingWork = 2e7;
+constexpr double kWorkPerRankedMove = 5;
+constexpr double kWorkPerTracedCoupling = 5;
+constexpr double kWorkPerInteraction = 10;
+constexpr double kWorkPerCoupler = 2;
 constexpr double kConflictMargin = 1;
 
 // Chains. Short ones lose little to a chip's noise.

@@ -86,7 +86,7 @@ Index Layout::mark_contacts(Span<Index> neighbours) {
                 if (contacts_[other] == 0) marked_.push_back(other);
                 contacts_[other] |= Mask{1} << k;
             }
-            work_ += static_cast<double>(graph_->neighbours(qubit).size());
+            work_ += kWorkPerCoupler * static_cast<double>(graph_->neighbours(qubit).size());
         }
         if (!is_open) return kNobody;
     }
@@ -113,7 +113,7 @@ bool Layout::extend(Mask& missing) {
     for (std::size_t depth = 0, head = 0; depth < reach && best == kNobody; ++depth) {
         for (const std::size_t end = queue_.size(); head < end; ++head) {
             const Span<Index> others = graph_->neighbours(queue_[head]);
-            work_ += static_cast<double>(others.size());
+            work_ += kWorkPerCoupler * static_cast<double>(others.size());
             for (const Index other : others) {
                 if (owners_[other] != kNobody || parents_[other] != kNobody) continue;
                 parents_[other] = queue_[head];

@@ -44,9 +44,11 @@ Start::Start(const Presolved& presolved, const StartOptions& options, Execution&
                  kStartWorkPerSecond * options.seconds));
     const auto sweeps = static_cast<int>(std::min(options.effort * kStartSweeps, 1e9));
     const Aim aim = repairer_.must_be_feasible() ? Aim::kFeasible : Aim::kLeastEnergy;
-    offer(incumbent_, anneal(problem, state_, {sweeps, random.next(), aim}, budget, execution),
-          execution);
-    state_ = open_state(execution);
+    for (int run = 0; run < kMostStartRuns && !budget.is_spent(); ++run) {
+        offer(incumbent_, anneal(problem, state_, {sweeps, random.next(), aim}, budget, execution),
+              execution);
+        state_ = open_state(execution);
+    }
 }
 
 void Start::repair(State& state, double effort, Execution& execution) const {

@@ -4,18 +4,16 @@ import inspect
 import math
 import numbers
 import warnings
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import dimod
 import numpy as np
-from dimod.variables import Variables
 
 from dimod_poset import _core
 from dimod_poset.composite._stack import embeds
-from dimod_poset.models._arrays import Indices, Reals, Values
-from dimod_poset.models._bqm import build_bqm
+from dimod_poset.models._arrays import Indices, Reals, Terms, Values
 from dimod_poset.models._states import read_bits
 
 Sample = Callable[[dimod.BinaryQuadraticModel], dimod.SampleSet]
@@ -73,18 +71,15 @@ class Chip:
     def ask(self, sample: Sample, loop: _core.Loop, chain_strength: Any) -> Answer:
         """Embed the loop's sub-model, have it sampled, and unembed the reads."""
         positions, lengths = loop.chains()
-        qubits = Variables([self.qubits[position] for position in positions.tolist()])
+        qubits = [self.qubits[position] for position in positions.tolist()]
         if callable(chain_strength):
             ends = np.cumsum(lengths).tolist()
             starts = [0, *ends[:-1]]
             chains = {k: tuple(qubits[starts[k] : end]) for k, end in enumerate(ends)}
-            spins = _sub_model(loop).change_vartype(dimod.SPIN)
+            spins = _as_bqm(loop.terms()).change_vartype(dimod.SPIN)
             chain_strength = read_chain_strength(chain_strength(spins, chains))
-        bqm = build_bqm(qubits, loop.embed(self.ranges, chain_strength))
-        sampleset = _checked(sample(bqm))
-        reads, shares_broken = loop.unembed(
-            read_bits(sampleset, qubits, dimod.SPIN, "the child's samples")
-        )
+        sampleset = sample(_as_bqm(loop.embed(self.ranges, chain_strength), qubits))
+        reads, shares_broken = loop.unembed(_read_answer(sampleset, qubits, dimod.SPIN))
         broken = _mean(shares_broken, sampleset)
         return Answer(reads, len(qubits), int(lengths.max()), broken, _access_time(sampleset))
 
@@ -119,10 +114,9 @@ class Target:
 
 def ask_directly(sample: Sample, loop: _core.Loop) -> Answer:
     """Have the loop's sub-model sampled as it is. A sampler that embeds may say how that went."""
-    bqm = _sub_model(loop)
-    labels = Variables(bqm.variables)
-    sampleset = _checked(sample(bqm))
-    reads = read_bits(sampleset, labels, dimod.BINARY, "the child's samples")
+    terms = loop.terms()
+    sampleset = sample(_as_bqm(terms))
+    reads = _read_answer(sampleset, range(len(terms.linear)), dimod.BINARY)
     embedding = sampleset.info.get("embedding_context", {}).get("embedding") or {}
     lengths = [len(chain) for chain in embedding.values()]
     shares = sampleset.data_vectors.get("chain_break_fraction")
@@ -168,15 +162,16 @@ def _has_graph(sampler: Any) -> bool:
     return isinstance(sampler, dimod.Structured) and sampler.nodelist is not None
 
 
-def _sub_model(loop: _core.Loop) -> dimod.BinaryQuadraticModel:
-    linear, rows, columns, biases, *_ = loop.terms()
-    return dimod.BQM.from_numpy_vectors(linear, (rows, columns, biases), 0, dimod.BINARY)
+def _as_bqm(terms: Terms, labels: list[Hashable] | None = None) -> dimod.BinaryQuadraticModel:
+    couplings = terms.rows, terms.columns, terms.biases
+    vartype = dimod.SPIN if terms.spin else dimod.BINARY
+    return dimod.BQM.from_numpy_vectors(terms.linear, couplings, 0, vartype, variable_order=labels)
 
 
-def _checked(answer: Any) -> dimod.SampleSet:
+def _read_answer(answer: Any, labels: Sequence[Hashable], vartype: dimod.Vartype) -> Values:
     if not isinstance(answer, dimod.SampleSet):
         raise TypeError(f"the child returned {type(answer).__name__}, not a dimod.SampleSet")
-    return answer
+    return read_bits(answer, labels, vartype, "the child's samples")
 
 
 def _mean(shares: Reals, sampleset: dimod.SampleSet) -> float | None:
