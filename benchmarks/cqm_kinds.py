@@ -1,26 +1,13 @@
-"""Models with quadratic constraints or reals: what they become, and how an annealer fares."""
+"""Seeded CQMs with quadratic constraints or reals, each in a small and a usual size."""
 
-import argparse
 import itertools
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import dimod
 import networkx as nx
 import numpy as np
-from dwave.samplers import SimulatedAnnealingSampler
-
-import dimod_poset as dp
-from mixed_integer import solve_with_highs
-from tables import print_table, progress, run_parts
 
 Family = Callable[[np.random.Generator, bool], dimod.CQM]
-
-METHODS: dict[str, dict] = {
-    "default": {},
-    '`rules="all"`': {"rules": "all", "drop_fixed": True},
-    "`exact=False`": {"exact": False},
-}
 
 
 def colouring(rng: np.random.Generator, is_small: bool) -> dimod.CQM:
@@ -134,86 +121,3 @@ FAMILIES: dict[str, Family] = {
     "3D bin packing": bin_packing,
     "unit commitment": unit_commitment,
 }
-
-
-def sizes(arguments: argparse.Namespace) -> None:
-    rows = []
-    for name, family in FAMILIES.items():
-        cqm = family(np.random.default_rng(0), arguments.quick)
-        with warnings.catch_warnings(action="ignore"):
-            try:
-                bits, form = dp.linearize_cqm(cqm, rules=[]).bqm.variables, "exact"
-            except ValueError:
-                bits, form = (
-                    dp.linearize_cqm(cqm, exact=False, max_rounds=0)._original.labels,
-                    "grid",
-                )
-        kinds = [v[0] if isinstance(v, tuple) else None for v in bits]
-        quadratic = sum(not own.lhs.is_linear() for own in cqm.constraints.values())
-        reals = sum(cqm.vartype(v) is dimod.REAL for v in cqm.variables)
-        added = kinds.count("product"), kinds.count("slack")
-        rows.append(
-            [name, len(cqm.variables), reals, quadratic, len(bits) - sum(added), *added, form]
-        )
-    header = ["model", "variables", "reals", "quadratic constraints", "bits", "product bits"]
-    print_table("What they become", [*header, "slack bits", "form"], rows)
-
-
-def draw(family: Family, is_small: bool, count: int) -> list[tuple[dimod.CQM, float]]:
-    """The first few that are feasible, with their optima."""
-    cqms = (family(np.random.default_rng(seed), is_small) for seed in range(100))
-    solved = ((cqm, solve_with_highs(cqm)) for cqm in cqms)
-    return list(itertools.islice((pair for pair in solved if pair[1] is not None), count))
-
-
-def summarise(samplesets: list[dimod.SampleSet], optima: Sequence[float]) -> str:
-    """The feasible share of the reads, and the median gap of the best of them."""
-    records = [sampleset.record for sampleset in samplesets]
-    share = np.mean([record.is_feasible.mean() for record in records])
-    bests = np.array([record.energy[record.is_feasible].min(initial=np.inf) for record in records])
-    gap = np.median(np.maximum(bests / np.array(optima) - 1, 0))
-    return f"{share:.0%} / " + (f"{gap:.1%}" if np.isfinite(gap) else "none")
-
-
-def answers(arguments: argparse.Namespace) -> None:
-    count, reads = (1, 2) if arguments.quick else (5, 20)
-    rows = []
-    for name, family in progress(FAMILIES.items(), "answers"):
-        cqms, optima = zip(*draw(family, arguments.quick, count), strict=True)
-        cells = []
-        for options in METHODS.values():
-            with warnings.catch_warnings(action="ignore"):
-                try:
-                    results = [dp.linearize_cqm(cqm, **options) for cqm in cqms]
-                except ValueError:
-                    cells.append("refused")
-                    continue
-            drawn = [anneal(result.bqm, reads, sweeps=1000) for result in results]
-            cells.append(summarise(list(map(dp.Linearization.restore, results, drawn)), optima))
-        # The last method's reads as they came, random states with its repair, and its incumbent.
-        raw = [
-            result.restore(own, repair=False) for result, own in zip(results, drawn, strict=True)
-        ]
-        random = [result.restore(anneal(result.bqm, reads, sweeps=0)) for result in results]
-        incumbents = summarise([result.incumbent for result in results], optima).split(" / ")[1]
-        solved = sum(not result.bqm.num_variables for result in results)
-        cells.insert(0, f"{solved} of {count}")
-        rows.append([name, *cells, summarise(raw, optima), summarise(random, optima), incumbents])
-    header = [
-        "model",
-        "solved outright",
-        *METHODS,
-        "before repair",
-        "random states, repaired",
-        "incumbent",
-    ]
-    print_table("Annealing: feasible reads / best gap", header, rows)
-
-
-def anneal(bqm: dimod.BQM, reads: int, sweeps: int) -> dimod.SampleSet:
-    with warnings.catch_warnings(action="ignore"):  # of a model that is solved already
-        return SimulatedAnnealingSampler().sample(bqm, num_reads=reads, num_sweeps=sweeps, seed=1)
-
-
-if __name__ == "__main__":
-    run_parts({"sizes": sizes, "answers": answers}, __doc__)

@@ -1,4 +1,4 @@
-"""Public instances from a folder (laid out as docs/results.md says), or look-alikes without one."""
+"""Public instances from a folder, laid out as docs/benchmarks.md says, or look-alikes."""
 
 import re
 from collections.abc import Iterator

@@ -1,11 +1,14 @@
-"""The ways to call the presolver that the benchmarks compare, and sampling what is left."""
+"""The ways to call the presolver that the benchmarks compare, and the record of a trial."""
 
-import importlib.util
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import dimod
 import numpy as np
-from dwave.samplers import PathIntegralAnnealingSampler, SimulatedAnnealingSampler, TabuSampler
+from dwave.samplers import SimulatedAnnealingSampler
+
+from harness import by_family, gap, mean_gap, table
 
 READS = 20
 ALL, INEXACT = '`"all"`', "`exact=False`"
@@ -16,18 +19,32 @@ OPTIONS = {
 }
 
 
-def open_jij() -> dimod.Sampler:
-    import openjij
+@dataclass
+class Trial:
+    """What was measured on one model."""
 
-    return openjij.SASampler()
+    family: str
+    best_known: float = np.inf
+    # By method, the objective at its best feasible state, or infinity.
+    values: dict[str, float] = field(default_factory=dict)
+    figures: dict[str, Any] = field(default_factory=dict)
+
+    def gap(self, method: str) -> float:
+        """Against the best value that is known, or that any method found."""
+        return gap(self.values[method], min(self.best_known, *self.values.values()))
 
 
-OTHER_SAMPLERS: dict[str, Callable[[], dimod.Sampler]] = {
-    "tabu": TabuSampler,
-    "path integral": PathIntegralAnnealingSampler,
-}
-if importlib.util.find_spec("openjij"):
-    OTHER_SAMPLERS["OpenJij"] = open_jij
+def best_of_each(energies: Mapping[str, np.ndarray]) -> dict[str, float]:
+    return {name: own.min(initial=np.inf) for name, own in energies.items()}
+
+
+def gap_table(trials: Iterable[Trial], columns: Mapping[str, str]) -> str:
+    """The mean gap of each family. `columns` maps each heading to its method."""
+    rows = (
+        [family, *(mean_gap([trial.gap(method) for trial in own]) for method in columns.values())]
+        for family, own in by_family(trials).items()
+    )
+    return table(["models", *columns], rows)
 
 
 def draw(

@@ -13,7 +13,7 @@
 
 namespace poset {
 
-// Which method solves which program. benchmarks/relaxations.py compares them.
+// Which method solves which program. docs/internals/method.md says why there are three.
 struct SolverChoice {
     SimplexFactory simplex;             // without one, the ascent takes its programs
     Index fewest_rows_for_simplex = 0;  // below this, the kernel's own dual simplex is used

@@ -4,7 +4,7 @@ Ocean's default, uniform torque compensation, grows with the root of the mean de
 variable lowers that mean, and so does every coupling made linear, though the chains that remain
 are pulled apart as hard as before. So the default is corrected for both. No formula suits every
 model, so it is then raised if chains break in trial anneals of the embedded model.
-benchmarks/chain_strength.py compares the strengths.
+docs/benchmarks.md compares the strengths.
 """
 
 import inspect

@@ -1,4 +1,4 @@
-"""The examples run, and so do the benchmarks in their quick mode."""
+"""The examples run."""
 
 import importlib.util
 import re
@@ -11,8 +11,8 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-def run(script, *arguments):
-    command = [sys.executable, ROOT / script, *arguments]
+def run(script):
+    command = [sys.executable, ROOT / script]
     finished = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
     assert finished.returncode == 0, finished.stderr
     return finished.stdout
@@ -70,24 +70,3 @@ def test_dask_example():
 def test_amplify_example():
     _, plain, ours = run("examples/amplify_sampler.py").splitlines()
     assert min(numbers(ours)) < min(numbers(plain))
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="they read /proc and call c++")
-@pytest.mark.parametrize(
-    ("name", "tables"),
-    [
-        ("evidence", 3),
-        ("will_it_help", 4),
-        ("inexact", 6),
-        ("inexact_scaling", 1),
-        ("speed", 6),
-        ("large", 4),
-        ("chain_strength", 3),
-        ("relaxations", 2),
-        ("graphs", 2),
-        ("rescale", 2),
-        ("cqm_kinds", 2),
-    ],
-)
-def test_benchmarks_print_their_tables(name, tables):
-    assert run(f"benchmarks/{name}.py", "--quick").count("###") == tables
