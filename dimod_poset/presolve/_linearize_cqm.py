@@ -29,6 +29,12 @@ def linearize_cqm(
     constraints and the objective imply. A real is substituted out, or counted in steps that lose no
     optimum; failing both it needs ``exact=False``, and goes on a grid.
 
+    With ``exact=False``, if the constraints are linear and HiGHS finds a feasible state within its
+    work, repair returns a feasible row. At ``effort=1`` that work is 10**7 nodes divided by the
+    model's size, and at most 40,000. The size is the variables, constraints and constraint terms
+    together, and may be up to 100,000. All three limits grow with ``effort``. If HiGHS holds its
+    state to be optimal, no variable is left to sample, but nothing is reported as proven.
+
     A linear model with no real, no fractional weight in an inequality, no soft constraint and no
     unbounded integer gets exactly the penalties of :func:`dimod.cqm_to_bqm`, and has that model's
     minimum. Its fractional equalities are therefore not scaled, unless ``exact=False``.

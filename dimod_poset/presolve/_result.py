@@ -28,8 +28,9 @@ class Linearization:
         report (dict): What was done, as data that JSON can hold. Its keys are:
 
             ``"exact"``
-                False if penalties were tuned or a real variable was put on a grid, which takes
-                ``exact=False``. The sparse model may then have another minimum.
+                False if penalties were tuned, a real variable was put on a grid, or the model was
+                settled on a state that only HiGHS holds to be optimal. Each takes ``exact=False``.
+                The sparse model may then have another minimum.
             ``"variables"``, ``"couplings"``
                 Each ``{"before": n, "after": n}``. A variable that is decided, merged or
                 eliminated does not count as "after".

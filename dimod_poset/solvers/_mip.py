@@ -20,9 +20,9 @@ from dimod_poset.solvers._thread import SolverThread
 # A checkpoint at the root follows a round of cuts or a heuristic, and counts as this many.
 _ROOT_CHECKPOINT = 8
 # A smaller program takes no less time at each checkpoint, and a larger one needs no fewer of them.
-_LEAST_SIZE, _MOST_SIZE = 1_000, 25_000
+_LEAST_SIZE, _MOST_SIZE = 1_000, 10_000
 # The heuristics that solve a sub-MIP pass no checkpoint, so a larger program goes without them.
-_LARGEST_FOR_SUB_MIPS = 10_000
+_LARGEST_FOR_SUB_MIPS = 25_000
 _SUB_MIPS = "rins", "rens", "root_reduced_cost"
 _OPTIONS = {
     "presolve": "choose",
@@ -97,7 +97,7 @@ def _run(
     highs.cbMipInterrupt.subscribe(at_checkpoint)
     highs.setOptionValue("mip_max_nodes", min(budget.nodes, 2**31 - 1))
     for name in _SUB_MIPS:
-        is_on = budget.has_sub_mips and size <= _LARGEST_FOR_SUB_MIPS
+        is_on = budget.has_sub_mips and program.size <= _LARGEST_FOR_SUB_MIPS
         highs.setOptionValue(f"mip_heuristic_run_{name}", is_on)
     highs.run()
     info, solution = highs.getInfo(), highs.getSolution()

@@ -316,3 +316,15 @@ def test_an_interrupt_ends_the_search(monkeypatch):
         dp.linearize_cqm(mixed_models.network_design(generator(), 25, SMALL_M), exact=False)
     assert [own.optimum for own in outcomes] == [-np.inf]
     assert threading.active_count() == threads
+
+
+def test_a_decomposition_starts_from_the_proposal():
+    child = dimod.TrackingComposite(SimulatedAnnealingSampler())
+    cqm = mixed_models.lot_sizing(generator(), 4, 1e8)
+    optimum = solve_with_highs(mixed_models.lot_sizing(generator(), 4, SMALL_M))
+    rows = dp.DecomposeComposite(child, max_variables=20).sample_cqm(cqm)
+    assert least(cqm, rows) == pytest.approx(optimum)
+    assert not child.inputs
+    sampler = dp.DecomposeComposite(child, max_variables=20, num_calls=2, **SAMPLED)
+    assert least(cqm, sampler.sample_cqm(cqm)) == pytest.approx(optimum)
+    assert least(digits(7), sampler.sample_cqm(digits(7))) == 0
