@@ -166,6 +166,7 @@ py::tuple presolve(const PyInput& input, py::handle source) {
     job.needs_terms = false;
     Presolved model = run(job.threads, [&, own = view_input(input)](Execution& execution) {
         Presolved reduced = reduce(own, job);
+        offer_tuned_reads(reduced, job, execution);
         describe_terms(reduced, execution);
         return reduced;
     });

@@ -27,15 +27,18 @@ constexpr double kMostPull = 4;
 constexpr double kTotalPull = 16;
 constexpr double kSynergy = 2;
 constexpr std::size_t kFewestForSynergy = 32;
-constexpr double kLeastSpread = 1e-3;
+constexpr double kShareUncapped = 0.9;  // of the prices, in finding that deviation
+constexpr double kNegligibleVariance = 1e-12;
 constexpr double kReusePenalty = 1;   // for each earlier block that has the move
 constexpr std::size_t kMostUses = 3;  // of one move, in different blocks
 constexpr int kMostMovesPerItem = 2;  // in one block
 // A block ends after so many moves in a row have found no room.
 constexpr double kPatience = 8;
 constexpr double kPatiencePerBit = 0.25;
-// The chip counts as full after a block of this share of the largest, or after this work.
-constexpr double kSmallestBlock = 0.25;
+// No further block begins after so many *scraps*, which are small beside the largest block, or
+// after this work. A QPU takes longer than that to be programmed.
+constexpr int kMostScraps = 3;
+constexpr double kShareOfScrap = 0.25;
 constexpr double kMostChoosingWork = 2e7;
 constexpr double kWorkPerRankedMove = 5;
 constexpr double kWorkPerTracedCoupling = 5;

@@ -13,8 +13,8 @@ namespace {
 // The sub-model's bits as spins.
 struct Spin {
     double field = 0;
-    double total = 0;    // of its couplings' magnitudes
-    double squares = 0;  // of its couplings
+    double total = 0;  // of its couplings' magnitudes
+    double norm = 0;   // the root of the sum of their squares
 };
 
 std::vector<Spin> spins_of(const SubModel& sub) {
@@ -24,7 +24,7 @@ std::vector<Spin> spins_of(const SubModel& sub) {
         for (const Index bit : {own.first, own.second}) {
             spins[bit].field += own.bias / 4;
             spins[bit].total += std::abs(own.bias / 4);
-            spins[bit].squares += own.bias * own.bias / 16;
+            spins[bit].norm = std::hypot(spins[bit].norm, own.bias / 4);
         }
     }
     // A field that outweighs all its couplings decides its spin, and any excess only costs range.
@@ -92,8 +92,7 @@ Terms embed(const SubModel& sub, const Ranges& ranges, std::optional<double> cha
         for (; coupling != sub.couplings.end() && coupling->first == bit; ++coupling)
             biases[coupling->second] = coupling->bias / 4;
         // Torque compensation, for each chain by its own couplings.
-        const double strength =
-            chain_strength.value_or(kChainStrength * std::sqrt(spins[bit].squares));
+        const double strength = chain_strength.value_or(kChainStrength * spins[bit].norm);
         const Span<Index> chain = layout.chain(bit);
         const auto for_each_coupler = [&](const auto& visit) {
             for (const Index qubit : chain) {

@@ -14,15 +14,21 @@ namespace {
 constexpr Index kNone = -1;
 constexpr double kOut = Magnitudes::kInfinity;  // the score of a move that a block cannot take
 
-// The standard deviation of the moves' prices, or failing that any positive scale.
+// The standard deviation of the moves' prices, or failing that any positive scale. The dearest are
+// capped, since a few that pay a steep penalty would dwarf the rest.
 double spread_of(const MovePool& pool) {
+    std::vector<double> prices(pool.size());
+    for (Index move = 0; move < pool.size(); ++move) prices[move] = pool.price(move);
+    const auto cap = prices.begin() + static_cast<std::ptrdiff_t>(kShareUncapped * pool.size());
+    std::nth_element(prices.begin(), cap, prices.end());
+    std::fill(cap + 1, prices.end(), *cap);
+    const double unit = std::max(std::abs(*cap), -*std::min_element(prices.begin(), cap + 1));
+    if (unit == 0) return 1;
     double mean = 0;
     double variance = 0;
-    for (Index move = 0; move < pool.size(); ++move) mean += pool.price(move) / pool.size();
-    for (Index move = 0; move < pool.size(); ++move)
-        variance += std::pow(pool.price(move) - mean, 2) / pool.size();
-    const double spread = std::max(std::sqrt(variance), kLeastSpread * std::abs(mean));
-    return spread > 0 && std::isfinite(spread) ? spread : 1;
+    for (const double price : prices) mean += price / unit / pool.size();
+    for (const double price : prices) variance += std::pow(price / unit - mean, 2) / pool.size();
+    return unit * (variance > kNegligibleVariance ? std::sqrt(variance) : 1);
 }
 
 // A conflict must cost more than the lesser of its two moves is likely to gain. A coupling that is
@@ -31,10 +37,11 @@ void weigh_conflicts(SubModel& sub, double margin) {
     std::vector<double> gains(sub.moves.size());
     for (const SubModel::Coupling& own : sub.couplings) {
         if (own.is_conflict || own.bias > 0) continue;
-        for (const Index bit : {own.first, own.second}) gains[bit] += own.bias * own.bias;
+        for (const Index bit : {own.first, own.second})
+            gains[bit] = std::hypot(gains[bit], own.bias);
     }
     for (std::size_t bit = 0; bit < gains.size(); ++bit)
-        gains[bit] = std::max(std::sqrt(gains[bit]) - sub.linear[bit], 0.0);
+        gains[bit] = std::max(gains[bit] - sub.linear[bit], 0.0);
     for (SubModel::Coupling& own : sub.couplings) {
         if (own.is_conflict) own.bias = std::min(gains[own.first], gains[own.second]) + margin;
     }
@@ -63,12 +70,12 @@ class Chooser {
 
     SubModel choose(Execution& execution) && {
         const auto whole = static_cast<std::size_t>(pool_->size());
-        for (std::size_t largest = 0; has_room() && sub_.moves.size() < kMostUses * whole;) {
+        double largest = 0;
+        for (int scraps = 0; scraps < kMostScraps && sub_.moves.size() < kMostUses * whole;) {
             const std::size_t size = grow_block(execution);
-            largest = std::max(largest, size);
-            const bool is_scrap =
-                static_cast<double>(size) <= kSmallestBlock * static_cast<double>(largest);
-            if (!sub_.layout || size == whole || is_scrap) break;
+            if (!sub_.layout || !has_room() || is_overworked() || size == whole) break;
+            largest = std::max(largest, static_cast<double>(size));
+            if (static_cast<double>(size) <= kShareOfScrap * largest) ++scraps;
         }
         weigh_conflicts(sub_, kConflictMargin * spread_);
         return std::move(sub_);
@@ -80,13 +87,12 @@ class Chooser {
     }
 
     bool is_overworked() const {
-        return sub_.layout && work_ + finder_.work() + sub_.layout->work() > kMostChoosingWork;
+        return work_ + finder_.work() + sub_.layout->work() > kMostChoosingWork;
     }
 
-    // Returns its number of bits. Only the first block may go on beyond the limit on work.
+    // Returns its number of bits.
     std::size_t grow_block(Execution& execution) {
         const std::size_t first_bit = sub_.moves.size();
-        if (is_overworked()) return 0;
         Tournament scores(scores_);
         bits_.assign(pool_->size(), kNone);
         finder_.dismiss_all();

@@ -5,6 +5,7 @@
 
 #include "model/assemble.hpp"
 #include "model/energies.hpp"
+#include "presolve/constants.hpp"
 #include "presolve/verdict.hpp"
 #include "tune/contest.hpp"
 
@@ -22,15 +23,21 @@ void take_tuned(Presolved& model, TunedModel tuned, Execution& execution) {
     model.report.penalties.rescaled = tuned.strengths.size();
 }
 
-void tune(Presolved& model, const Job& job, Execution& untimed) {
+// Offers the best read to the incumbent, and returns the tuned model if it has won.
+std::optional<TunedModel> compete(Presolved& model, const Job& job, Execution& untimed) {
     Execution timed(job.threads, job.seconds_left(), [&] { untimed.checkpoint(); });
     Contest contest =
         hold_contest(model, job.settings.solvers.linear, job.settings.effort, timed, untimed);
     if (timed.is_out_of_time()) model.report.stop = Stop::kMaxSeconds;
     if (contest.best_state) model.incumbent.offer(model.input, std::move(*contest.best_state));
     settle_if_proven(model, job);
-    if (contest.winner && (!model.is_solved() || model.is_misled()))
-        take_tuned(model, std::move(*contest.winner), untimed);
+    return std::move(contest.winner);
+}
+
+void tune(Presolved& model, const Job& job, Execution& untimed) {
+    std::optional<TunedModel> winner = compete(model, job, untimed);
+    if (winner && (!model.is_solved() || model.is_misled()))
+        take_tuned(model, std::move(*winner), untimed);
 }
 
 }  // namespace
@@ -54,6 +61,13 @@ Presolved write(Presolved model, const Job& job) {
     }
     describe_terms(model, untimed);
     return model;
+}
+
+void offer_tuned_reads(Presolved& model, const Job& job, Execution& untimed) {
+    const bool is_small = model.input.num_variables() <= kMostVariablesForTunedStart &&
+                          model.input.most_pairs() <= kMostPairsForTunedStart;
+    if (is_small && job.settings.effort > 0 && (!model.is_solved() || model.is_misled()))
+        compete(model, job, untimed);
 }
 
 void describe_terms(Presolved& model, Execution& execution) {

@@ -1,7 +1,6 @@
 """Decomposition as a dimod composite."""
 
 import math
-import warnings
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -11,6 +10,7 @@ import dimod
 import numpy as np
 
 from dimod_poset._arguments import read_count
+from dimod_poset._warnings import warn
 from dimod_poset.composite._keywords import read_keywords, warn_of_misplaced_options
 from dimod_poset.composite._stack import check_child, names_keyword
 from dimod_poset.decompose._decomposition import Decomposition, Plan, Run
@@ -18,7 +18,7 @@ from dimod_poset.decompose._target import Target, read_chain_strength
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._linearize import prepare_bqm
 from dimod_poset.presolve._linearize_cqm import prepare_cqm
-from dimod_poset.presolve._options import Options, _read_amount
+from dimod_poset.presolve._options import Options, read_amount
 
 # Options of `linearize` that a decomposition has settled.
 _SETTLED = ("exact", "repair", "drop_fixed")
@@ -88,7 +88,7 @@ class DecomposeComposite(dimod.ComposedSampler):  # type: ignore[misc]
                 raise TypeError(f"{name} is not an option of DecomposeComposite")
         self._children = [child]
         self._options = Options.read(exact=False, **options)
-        seconds = math.inf if time_limit is None else _read_amount("time_limit", time_limit)
+        seconds = math.inf if time_limit is None else read_amount("time_limit", time_limit)
         if time_limit is not None:
             given = self._options.max_seconds
             limit = min(_SHARE_FOR_PRESOLVE * seconds, math.inf if given is None else given)
@@ -217,10 +217,9 @@ class DecomposeComposite(dimod.ComposedSampler):  # type: ignore[misc]
                     "are moves; give starts as initial_states"
                 )
             if name in _OWN_OPTIONS and not names_keyword(self.child, name):
-                warnings.warn(
+                warn(
                     f"{name}= goes to the child, which does not list it; it is an option of the "
-                    "composite's constructor",
-                    stacklevel=4,
+                    "composite's constructor"
                 )
         warn_of_misplaced_options(self.child, parameters)
 

@@ -1,9 +1,7 @@
 """The child as a decomposition sees it: how much it holds, and how it is handed a sub-model."""
 
-import inspect
 import math
 import numbers
-import warnings
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,6 +10,7 @@ import dimod
 import numpy as np
 
 from dimod_poset import _core
+from dimod_poset._warnings import warn
 from dimod_poset.composite._stack import embeds
 from dimod_poset.models._arrays import Indices, Reals, Terms, Values
 from dimod_poset.models._states import read_bits
@@ -94,12 +93,13 @@ class Target:
     @classmethod
     def read(cls, child: Any, max_variables: int | None) -> "Target":
         """Find out how large a sub-model the child takes, or say what is missing."""
-        if (structured := _structured(child)) is not None:
+        structured = _first_structured(child)
+        hides_chip = structured is not None and embeds(child) and not embeds(structured)
+        if structured is not None and not hides_chip:
             chip = Chip.read(structured)
             return cls(max_variables or len(chip.qubits), chip)
         if largest := getattr(child, "largest_clique_size", None):
             return cls(min(max_variables or largest, largest))
-        hides_chip = embeds(child) and any(map(_has_graph, _below(child)))
         if max_variables is None:
             raise ValueError(
                 f"{_PASS_THE_QPU}; or else set max_variables"
@@ -108,7 +108,7 @@ class Target:
                 "max_variables to the size of a sub-model"
             )
         if hides_chip:
-            warnings.warn(f"{_PASS_THE_QPU}; that fits more, and is faster", stacklevel=3)
+            warn(f"{_PASS_THE_QPU}; that fits more, and is faster")
         return cls(max_variables)
 
 
@@ -138,28 +138,14 @@ def read_chain_strength(value: Any) -> float:
     return float(value)
 
 
-def _below(sampler: Any) -> list[Any]:
-    """The sampler and those under it, as far as each has one child."""
-    stack = [sampler]
-    while len(children := list(getattr(stack[-1], "children", None) or [])) == 1:
-        stack += children
-    return stack
-
-
-def _structured(child: Any) -> Any:
-    """The sampler whose working graph the child's models must fit, if there is one."""
-    *composites, last = _below(child)
-    for sampler in composites:
-        if _has_graph(sampler):
-            return sampler
-        if "chain_strength" in inspect.signature(sampler.sample).parameters:
+def _first_structured(sampler: Any) -> Any:
+    """The sampler, or the first under it, that has a working graph. A lazy embedding has none."""
+    while not (isinstance(sampler, dimod.Structured) and sampler.nodelist is not None):
+        children = list(getattr(sampler, "children", None) or [])
+        if len(children) != 1:
             return None
-    return last if _has_graph(last) else None
-
-
-def _has_graph(sampler: Any) -> bool:
-    """A lazy embedding is `Structured` before it has any variable."""
-    return isinstance(sampler, dimod.Structured) and sampler.nodelist is not None
+        sampler = children[0]
+    return sampler
 
 
 def _as_bqm(terms: Terms, labels: list[Hashable] | None = None) -> dimod.BinaryQuadraticModel:

@@ -55,7 +55,7 @@ class Options:
             _read_rules(options.rules),
             read_flag("drop_fixed", options.drop_fixed),
             read_count("max_rounds", options.max_rounds, least=0),
-            None if seconds is None else _read_amount("max_seconds", seconds),
+            None if seconds is None else read_amount("max_seconds", seconds),
             read_count("num_threads", options.num_threads, least=1),
             read_flag("progress", options.progress),
             _read_effort(options.effort),
@@ -77,7 +77,8 @@ def _read_rules(rules: Any) -> tuple[str, ...]:
     return tuple(name for name in _RULES if name in names)
 
 
-def _read_amount(name: str, value: Any) -> float:
+def read_amount(name: str, value: Any) -> float:
+    """Check an option that is a number of at least 0."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
     amount: Any = value
@@ -90,7 +91,7 @@ def _read_amount(name: str, value: Any) -> float:
 
 
 def _read_effort(value: Any) -> float:
-    effort = _read_amount("effort", value)
+    effort = read_amount("effort", value)
     if effort == math.inf:
         raise ValueError("effort must be finite; max_seconds can end a large one")
     return effort

@@ -57,6 +57,13 @@ def test_staffing_example_leaves_the_qpu_work_and_gets_a_rota():
     assert [len(line.split()) for line in rota] == [3] * 5
 
 
+def test_large_tour_example_shortens_a_tour_that_does_not_fit():
+    sizes, (start,), *calls, tour = map(numbers, run("examples/large_tour.py").splitlines())
+    assert sizes[0] > sizes[2]
+    assert calls[-1][-1] < start / 2
+    assert sorted(tour) == [*range(40)]
+
+
 def test_lp_file_example_finds_the_optimum():
     assert run("examples/lp_file.py").splitlines()[-1] == "cost 42"
 
