@@ -13,17 +13,6 @@
 namespace poset {
 namespace {
 
-// Soft constraints are part of what is minimised.
-double typical_cost(const RowModel& model) {
-    const double typical = typical_magnitude({model.objective().linear, model.objective().biases});
-    if (typical > 0) return typical;
-    std::vector<double> soft;
-    for (const Row& row : model.rows()) {
-        if (!row.is_hard) soft.push_back(row.penalty.strength);
-    }
-    return typical_magnitude({soft});
-}
-
 Stop apply_order(Stage& stage, Span<Pair> order, std::size_t max_rounds, std::size_t& rounds) {
     if (max_rounds == 0) return Stop::kMaxRounds;
     try {

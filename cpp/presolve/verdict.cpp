@@ -77,6 +77,17 @@ bool meets_lower_bound(const Presolved& model) {
 
 }  // namespace
 
+// Soft constraints are part of what is minimised.
+double typical_cost(const RowModel& model) {
+    const double typical = typical_magnitude({model.objective().linear, model.objective().biases});
+    if (typical > 0) return typical;
+    std::vector<double> soft;
+    for (const Row& row : model.rows()) {
+        if (!row.is_hard) soft.push_back(row.penalty.strength);
+    }
+    return typical_magnitude({soft});
+}
+
 double judge_feasibility(Presolved& model, const Job& job, Execution& timed, Execution& untimed) {
     if (!model.callers_rows) return 1;
     const RowModel& rows = *model.callers_rows;
@@ -137,6 +148,9 @@ void settle_if_proven(Presolved& model, const Job& job) {
     const RowModel* const rows = model.callers_rows.get();
     if (rows != nullptr && !rows->is_feasible(*optimum)) return;
 
+    // Under heavy rounding, meeting the bound says next to nothing.
+    const double typical = rows != nullptr ? typical_cost(*rows) : 0;
+    if (typical > 0 && model.tolerance() > kTolerableRounding * typical) return;
     // Only the searching rules prove a lower bound, so one of them has the credit.
     Tally& tally = model.report.tallies[job.settings.is_on("probe") ? "probe" : "convex"];
     tally.variables += std::count(model.values.begin(), model.values.end(), kFree);

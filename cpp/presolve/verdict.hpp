@@ -7,6 +7,9 @@
 
 namespace poset {
 
+// The size of a typical term of what is minimised, against which rounding is judged.
+double typical_cost(const RowModel& model);
+
 // Judges whether an optimum meets the hard rows. The rules keep one optimum only, so if that is
 // infeasible, a feasible state is sought that ties with it. Returns the factor by which the hard
 // rows must steepen for the best feasible state that was found to win, or 1.

@@ -11,6 +11,7 @@ from dwave.samplers import SimulatedAnnealingSampler
 import dimod_poset as dp
 import families
 import models
+from quadratics import share_counts
 
 
 def choose_half_of_a_clique():
@@ -67,3 +68,11 @@ def test_a_small_assignment_is_solved_in_any_order_of_its_variables():
     for _ in range(5):
         result = dp.linearize(models.shuffled(bqm, rng))
         assert result.report["bounds"] == {"lower": best, "upper": best}
+
+
+def test_meeting_a_bound_within_heavy_rounding_solves_nothing():
+    cqm = share_counts(np.random.default_rng(0), 30, 100_000)
+    with pytest.warns(UserWarning, match="rounding may hide the objective"):
+        report = dp.linearize_cqm(cqm, exact=False, effort=0.25).report
+    assert report["error_bound"] > abs(report["bounds"]["upper"])
+    assert report["variables"]["after"] > 0
