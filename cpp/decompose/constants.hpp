@@ -5,7 +5,7 @@
 
 namespace poset {
 
-// The start is annealed for so many sweeps, within this work, at an effort of 1.
+// The start is annealed in runs of so many sweeps, within this work, at an effort of 1.
 constexpr double kStartSweeps = 4000;
 constexpr int kMostStartRuns = 8;
 constexpr double kStartWork = 1e9;
@@ -20,18 +20,20 @@ constexpr std::size_t kPoolBreadth = 8;
 constexpr std::size_t kPoolChainLength = 4;
 
 // Choosing moves. Scores are in standard deviations of the moves' prices.
-constexpr double kScoreNoise = 0.3;
-// A move that is taken lowers the scores of those that it is coupled to: each by the first at most,
-// all by the second together, and besides by the third times what the two would gain together.
-constexpr double kMostPull = 4;
-constexpr double kTotalPull = 16;
-constexpr double kSynergy = 2;
-constexpr std::size_t kFewestForSynergy = 32;
 constexpr double kShareUncapped = 0.9;  // of the prices, in finding that deviation
 constexpr double kNegligibleVariance = 1e-12;
-constexpr double kReusePenalty = 1;   // for each earlier block that has the move
-constexpr std::size_t kMostUses = 3;  // of one move, in different blocks
-constexpr int kMostMovesPerItem = 2;  // in one block
+constexpr double kScoreNoise = 0.3;
+// A move that is taken lowers the scores of its partners, each by at most the first of these and
+// all together by at most the second.
+constexpr double kMostPull = 4;
+constexpr double kTotalPull = 16;
+// If it has so many, also by this multiple of what the two would gain together.
+constexpr std::size_t kFewestForSynergy = 32;
+constexpr double kSynergy = 2;
+constexpr double kConflictMargin = 1;  // by which a conflict outweighs the likely gain
+constexpr double kReusePenalty = 1;    // for each earlier block that has the move
+constexpr std::size_t kMostUses = 3;   // of a move in different blocks, on average
+constexpr int kMostMovesPerItem = 2;   // in one block
 // A block ends after so many moves in a row have found no room.
 constexpr double kPatience = 8;
 constexpr double kPatiencePerBit = 0.25;
@@ -44,7 +46,6 @@ constexpr double kWorkPerRankedMove = 5;
 constexpr double kWorkPerTracedCoupling = 5;
 constexpr double kWorkPerInteraction = 10;
 constexpr double kWorkPerCoupler = 2;
-constexpr double kConflictMargin = 1;
 
 // Chains. Short ones lose little to a chip's noise.
 constexpr std::size_t kLongestQubitChain = 6;

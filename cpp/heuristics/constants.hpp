@@ -36,6 +36,7 @@ constexpr std::size_t kAnnealingChainLength = 4;
 // Repair. Step k looks at so many flips for each item, divided by k. A nearly feasible state thus
 // gets the best move there is, and a random one still takes near-linear time.
 constexpr std::size_t kCandidatesPerItem = 8;
+constexpr std::size_t kMostCandidates = 100'000;
 constexpr std::size_t kFewestCandidates = 32;
 constexpr std::size_t kRepairBreadth = 48;
 constexpr std::size_t kRepairChainLength = 2;

@@ -83,8 +83,9 @@ class Search {
     // It is empty if none helps.
     std::vector<Link> best_move(std::size_t step) {
         const std::vector<Index>& broken = walk_->broken_rows();
-        const std::size_t most = std::max(
-            kCandidatesPerItem * walk_->problem().items().size() / step, kFewestCandidates);
+        const std::size_t at_first =
+            std::min(kCandidatesPerItem * walk_->problem().items().size(), kMostCandidates);
+        const std::size_t most = std::max(at_first / step, kFewestCandidates);
         const std::size_t first = finder_.random().below(broken.size());
         std::size_t tries = 0;
         std::vector<Link> best;
