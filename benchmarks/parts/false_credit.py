@@ -3,13 +3,14 @@
 import itertools
 
 import dimod
+import networkx as nx
 import numpy as np
 from dwave.samplers import SimulatedAnnealingSampler, SteepestDescentSolver
 
 import dimod_poset as dp
 import families
 from harness import Blocks, Setup, table
-from sampling import READS
+from sampling import INEXACT, READS
 
 CHILDREN = {
     "random states": dimod.RandomSampler,
@@ -19,20 +20,37 @@ CHILDREN = {
 VERDICTS = ["better", "no clear difference", "worse"]
 
 
-def verdicts(kind: str, child: str, count: int) -> list[object]:
-    given = []
-    for seed in range(count):
-        if kind == "spin glass":
-            model, options = dimod.generators.ran_r(1, 60, seed=seed), {}
-        else:
-            program = families.quadratic_assignment(np.random.default_rng(seed), 0.6)
-            model, options = program.cqm(), {"exact": False}
-        sampler = dp.LinearizeComposite(CHILDREN[child](), rules=[], num_threads=1, **options)
-        given.append(dp.compare_with_controls(sampler, model, num_reads=READS, seed=seed).verdict)
+def spin_glass(child: dimod.Sampler, seed: int) -> tuple[dimod.Sampler, dimod.BQM]:
+    return dp.LinearizeComposite(child, rules=[]), dimod.generators.ran_r(1, 60, seed=seed)
+
+
+def tuned_tour(child: dimod.Sampler, seed: int) -> tuple[dimod.Sampler, dimod.CQM]:
+    sampler = dp.LinearizeComposite(child, rules=[], exact=False, num_threads=1)
+    return sampler, families.tour(np.random.default_rng(seed)).cqm()
+
+
+def decomposed(child: dimod.Sampler, seed: int) -> tuple[dimod.Sampler, dimod.BQM]:
+    sampler = dp.DecomposeComposite(child, num_calls=3, max_variables=100, effort=0, seed=seed)
+    return sampler, dimod.generators.ran_r(1, nx.random_regular_graph(6, 400, seed), seed=seed)
+
+
+# Each with its number of runs.
+KINDS = {
+    "spin glass": (spin_glass, 40),
+    f"tour, {INEXACT}": (tuned_tour, 40),
+    "spin glass, decomposed": (decomposed, 20),
+}
+
+
+def verdicts(kind: str, child: str, quick: bool) -> list[object]:
+    make, runs = KINDS[kind]
+    given = [
+        dp.compare_with_controls(*make(CHILDREN[child](), seed), num_reads=READS, seed=seed).verdict
+        for seed in range(1 if quick else runs)
+    ]
     return [kind, child, *map(given.count, VERDICTS)]
 
 
 def measure(setup: Setup) -> Blocks:
-    count = 1 if setup.quick else 50
-    cases = itertools.product(["spin glass", "quadratic assignment"], CHILDREN, [count])
+    cases = itertools.product(KINDS, ["random states"] if setup.quick else CHILDREN, [setup.quick])
     return {"false-credit": table(["models", "child", *VERDICTS], setup.map(verdicts, cases))}

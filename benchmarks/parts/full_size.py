@@ -14,6 +14,10 @@ from mip_solvers import MIP_SOLVERS
 from sampling import ALL, INEXACT, OPTIONS, READS, Trial, best_of_each, draw, gap_table
 
 SWEEP_DECADES = 8
+LEGEND = (
+    f"HiGHS gets the time that {INEXACT} takes. A star stands for a model without a feasible read, "
+    'which the mean leaves out, and "none" for a whole family.'
+)
 # For each method in the picture, its label and its colour.
 BARS = {
     "plain": ("annealer alone", "#999999"),
@@ -126,7 +130,7 @@ def measure(setup: Setup) -> Blocks:
     options |= {INEXACT: "sampler", "from a BQM": "from a BQM"}
     controls = ["sampler", "as read", "random", "descent", "greedy", "incumbent"]
     return {
-        "headline": gap_table(trials, headline),
+        "headline": f"{gap_table(trials, headline)}\n\n{LEGEND}",
         "options": gap_table(trials, options),
         "controls": gap_table(trials, {name: name for name in controls}),
         "verdicts": verdict_table(trials),
