@@ -9,7 +9,7 @@ namespace poset {
 // Tuned penalties: the rounds, and the longer anneals that decide between the best of them.
 constexpr int kTuningRounds = 44;
 // The path ends early once this many rounds with some feasible reads have brought no gain.
-constexpr int kIdleRounds = 8;
+constexpr int kIdleRounds = 12;
 constexpr int kRoundSweeps = 50;
 constexpr int kRoundBatches = 4;
 constexpr double kRoundRepairEffort = 0.05;
