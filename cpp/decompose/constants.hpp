@@ -34,6 +34,9 @@ constexpr double kConflictMargin = 1;  // by which a conflict outweighs the like
 constexpr double kReusePenalty = 1;    // for each earlier block that has the move
 constexpr std::size_t kMostUses = 3;   // of a move in different blocks, on average
 constexpr int kMostMovesPerItem = 2;   // in one block
+// A sub-model's couplings are limited, or a large one could square a wide row after all.
+constexpr std::size_t kMostRowCouplings = 2'000'000;
+constexpr std::size_t kCouplingsPerObjectiveCoupling = 4;
 // A block ends after so many moves in a row have found no room.
 constexpr double kPatience = 8;
 constexpr double kPatiencePerBit = 0.25;
@@ -53,8 +56,8 @@ constexpr std::size_t kLongestHop = 4;  // from a chain to the next neighbour's
 constexpr int kSeedDraws = 16;          // for a chain that has no neighbour yet
 constexpr double kChainStrength = 0.8;  // times the root of the sum of its squared couplings
 
-// A call that gains nothing is followed by rebates of this share of a typical move uphill. They
-// shrink with each call, and the state has that long to settle before the next heating.
+// A stalled walk gets rebates of this share of a typical move uphill. They shrink with each call,
+// and the walk is cold again once they are down to the last share.
 constexpr double kHeat = 0.3;
 constexpr double kCooling = 0.7;
 constexpr double kColdShare = 0.1;

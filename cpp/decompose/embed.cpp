@@ -34,6 +34,26 @@ std::vector<Spin> spins_of(const SubModel& sub) {
     return spins;
 }
 
+// Its ends are positions among the layout's qubits.
+struct Coupler {
+    Index row;
+    Index column;
+    Index owner;  // the bit at `column`
+};
+
+// The couplers within a bit's chain, and from it to the chains of earlier bits.
+std::vector<Coupler> earlier_couplers(const Layout& layout, Span<Index> positions, Index bit) {
+    std::vector<Coupler> couplers;
+    for (const Index qubit : layout.chain(bit)) {
+        for (const Index other : layout.graph().neighbours(qubit)) {
+            if (layout.owner(other) != Layout::kNobody && positions[other] < positions[qubit])
+                couplers.push_back({positions[qubit], positions[other], layout.owner(other)});
+        }
+    }
+    return couplers;
+}
+
+// Parts that no coupling joins may each have a scale of their own.
 void scale_parts(Terms& terms, const Ranges& ranges) {
     const Index count = terms.view().num_variables();
     std::vector<double> positive(count);
@@ -83,36 +103,25 @@ Terms embed(const SubModel& sub, const Ranges& ranges, std::optional<double> cha
     const std::vector<Spin> spins = spins_of(sub);
     Terms terms;
     terms.spin = true;
-    // Each coupling is shared out among all the couplers between its two chains.
-    std::vector<double> biases(sub.moves.size());
-    std::vector<int> couplers(sub.moves.size());
     auto coupling = sub.couplings.begin();
     for (Index bit = 0; bit < sub.num_bits(); ++bit) {
-        const auto first = coupling;
-        for (; coupling != sub.couplings.end() && coupling->first == bit; ++coupling)
-            biases[coupling->second] = coupling->bias / 4;
-        // Torque compensation, for each chain by its own couplings.
-        const double strength = chain_strength.value_or(kChainStrength * spins[bit].norm);
         const Span<Index> chain = layout.chain(bit);
-        const auto for_each_coupler = [&](const auto& visit) {
-            for (const Index qubit : chain) {
-                for (const Index other : layout.graph().neighbours(qubit)) {
-                    if (layout.owner(other) != Layout::kNobody &&
-                        positions[other] < positions[qubit])
-                        visit(positions[qubit], positions[other], layout.owner(other));
-                }
-            }
-        };
-        for_each_coupler([&](Index, Index, Index owner) { couplers[owner] += biases[owner] != 0; });
-        for_each_coupler([&](Index row, Index column, Index owner) {
-            if (owner == bit) terms.add_coupling(row, column, -strength);
-            if (biases[owner] != 0)
-                terms.add_coupling(row, column, biases[owner] / couplers[owner]);
-        });
         terms.linear.insert(terms.linear.end(), chain.size(),
                             spins[bit].field / static_cast<double>(chain.size()));
-        for (auto own = first; own != coupling; ++own)
-            biases[own->second] = couplers[own->second] = 0;
+        const std::vector<Coupler> couplers = earlier_couplers(layout, positions, bit);
+        // Torque compensation, for each chain by its own couplings.
+        const double strength = chain_strength.value_or(kChainStrength * spins[bit].norm);
+        for (const Coupler& own : couplers) {
+            if (own.owner == bit) terms.add_coupling(own.row, own.column, -strength);
+        }
+        for (; coupling != sub.couplings.end() && coupling->first == bit; ++coupling) {
+            const auto joins = [&](const Coupler& own) { return own.owner == coupling->second; };
+            const auto count = std::count_if(couplers.begin(), couplers.end(), joins);
+            const double share = coupling->bias / 4 / static_cast<double>(count);
+            for (const Coupler& own : couplers) {
+                if (joins(own)) terms.add_coupling(own.row, own.column, share);
+            }
+        }
     }
     if (!chain_strength) scale_parts(terms, ranges);
     return terms;

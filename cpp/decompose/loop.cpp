@@ -12,6 +12,7 @@ namespace poset {
 Loop::Loop(const Start& start, Capacity capacity, std::uint64_t seed)
     : start_(&start),
       capacity_(capacity),
+      is_strict_(must_be_feasible(start.open().problem())),
       random_(seed),
       walk_(start.open().problem()),
       pool_(walk_.problem(), start.open().domain(), random_.next()),
@@ -29,22 +30,32 @@ void Loop::propose(double progress, Execution& execution) {
 
 void Loop::apply(Span<Value> reads, Execution& execution) {
     if (!reads.empty()) apply_reads(walk_, pool_, sub_, reads, execution);
-    const bool is_strict = must_be_feasible(walk_.problem());
-    if (is_strict && !walk_.broken_rows().empty()) {
+    if (is_strict_ && !walk_.broken_rows().empty()) {
         State state = walk_.state();
-        start_->repair(state, 1, execution);
+        start_->repair(state, execution);
         walk_.go_to(state.data());
         walk_.urge_broken_rows();
     }
-    const auto beats = [&](const Standing& a, const Standing& b) {
-        if (is_strict && a.violation != b.violation) return a.violation < b.violation;
-        return a.energy < b.energy;
-    };
     const Standing before = std::exchange(latest_, walk_.standing());
-    heat_ = beats(latest_, before) || heat_ > kColdShare * kHeat ? kCooling * heat_ : kHeat;
+    adjust_heat(beats(latest_, before));
     if (!beats(latest_, least_)) return;
     least_ = latest_;
     start_->offer(best_, walk_.state(), execution);
+}
+
+bool Loop::beats(const Standing& a, const Standing& b) const {
+    return is_strict_ && a.violation != b.violation ? a.violation < b.violation
+                                                    : a.energy < b.energy;
+}
+
+// The walk has stalled once it is cold, and half of the pool's worth of moves has gained nothing.
+void Loop::adjust_heat(bool has_gained) {
+    heat_ *= kCooling;
+    idle_bits_ = has_gained ? 0 : idle_bits_ + sub_.moves.size();
+    if (heat_ > kColdShare * kHeat || 2 * idle_bits_ < static_cast<std::size_t>(pool_.size()))
+        return;
+    heat_ = kHeat;
+    idle_bits_ = 0;
 }
 
 // The lower quartile of the moves that lead uphill.

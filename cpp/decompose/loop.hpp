@@ -25,10 +25,13 @@ class Loop {
     double energy() const { return start_->energy(best_); }
 
   private:
+    bool beats(const Standing& a, const Standing& b) const;
+    void adjust_heat(bool has_gained);
     double typical_rise() const;
 
     const Start* start_;
     Capacity capacity_;
+    bool is_strict_;  // whether the constraints were given
     Random random_;
     Walk walk_;
     MovePool pool_;
@@ -37,6 +40,7 @@ class Loop {
     Standing least_;  // of the states that the walk has been at
     Standing latest_;
     double heat_ = 0;
+    std::size_t idle_bits_ = 0;  // of the sub-models since the last gain
 };
 
 }  // namespace poset

@@ -28,7 +28,7 @@ Start::Start(const Presolved& presolved, const StartOptions& options, Execution&
     const bool may_search = options.effort > 0;
     const std::optional<State>& met = presolved.incumbent.state();
     if (!may_search || !met || presolved.is_solved()) {
-        repair(state, 1, execution);
+        repair(state, execution);
         offer(incumbent_, std::move(state), execution);
     }
     for (const Value* own = options.given.begin(); own != options.given.end(); own += width)
@@ -51,8 +51,8 @@ Start::Start(const Presolved& presolved, const StartOptions& options, Execution&
     }
 }
 
-void Start::repair(State& state, double effort, Execution& execution) const {
-    repairer_.repair(state.data(), open_.domain(), effort, execution);
+void Start::repair(State& state, Execution& execution) const {
+    repairer_.repair(state.data(), open_.domain(), 1, execution);
 }
 
 void Start::offer(Incumbent& incumbent, State state, Execution& execution) const {
@@ -68,7 +68,7 @@ double Start::energy(const Incumbent& incumbent) const {
 // The incumbent may disagree with what the rules have decided, and then needs repair.
 State Start::open_state(Execution& execution) const {
     State state = incumbent_.state().value();
-    repair(state, 1, execution);
+    repair(state, execution);
     return state;
 }
 

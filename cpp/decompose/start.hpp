@@ -30,7 +30,7 @@ class Start {
     const State& state() const { return state_; }              // of the open problem
 
     // Moves a state of the open problem to a feasible one nearby, if it finds one.
-    void repair(State& state, double effort, Execution& execution) const;
+    void repair(State& state, Execution& execution) const;
     // Offers a state of the open problem as one of the input.
     void offer(Incumbent& incumbent, State state, Execution& execution) const;
     // The input's energy, or infinity if the incumbent breaks a given constraint.

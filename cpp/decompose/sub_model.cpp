@@ -53,6 +53,8 @@ class Chooser {
             Random& random)
         : pool_(&pool),
           capacity_(capacity),
+          most_couplings_(kMostRowCouplings + kCouplingsPerObjectiveCoupling *
+                                                  walk.problem().objective().biases.size()),
           random_(&random),
           finder_(walk, pool),
           spread_(spread_of(pool)),
@@ -83,7 +85,8 @@ class Chooser {
 
   private:
     bool has_room() const {
-        return sub_.moves.size() < capacity_.most_bits && !(sub_.layout && sub_.layout->is_full());
+        return sub_.moves.size() < capacity_.most_bits && sub_.couplings.size() < most_couplings_ &&
+               !(sub_.layout && sub_.layout->is_full());
     }
 
     bool is_overworked() const {
@@ -157,6 +160,7 @@ class Chooser {
 
     const MovePool* pool_;
     Capacity capacity_;
+    std::size_t most_couplings_;
     Random* random_;
     InteractionFinder finder_;
     double spread_;

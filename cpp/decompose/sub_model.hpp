@@ -33,9 +33,9 @@ struct SubModel {
 
     std::vector<Index> moves;  // of the pool, for each bit
     std::vector<double> linear;
-    std::vector<double> rebates;  // the random part of each linear bias, with its sign reversed
-    std::vector<Coupling> couplings;
-    std::optional<Layout> layout;  // if there is a working graph
+    std::vector<double> rebates;      // the random part of each linear bias, with its sign reversed
+    std::vector<Coupling> couplings;  // sorted by `first`
+    std::optional<Layout> layout;     // if there is a working graph
 
     Index num_bits() const { return static_cast<Index>(moves.size()); }
 };

@@ -133,6 +133,13 @@ class TestSampler:
         assert sampler.sample_ising({"a": 1}, {("a", "b"): 1}).first.sample == {"a": -1, "b": 1}
         assert sampler.sample_qubo({(0, 0): -1, (0, 1): 2}, num_reads=2).first.energy == -1
 
+    def test_a_decomposition_sends_it_sub_models(self):
+        client, bqm = Client(), dimod.generators.ran_r(1, 30, seed=0)
+        sampler = dp.DecomposeComposite(AmplifySampler(client), 3, max_variables=6, effort=0)
+        answer = sampler.sample(bqm)
+        assert len(client.requests) == 3
+        assert answer.first.energy < answer.info["decomposition"]["start"]
+
     def test_install_hint_without_the_sdk(self, monkeypatch):
         monkeypatch.setitem(sys.modules, "amplify", None)
         with pytest.raises(ImportError, match="pip install amplify"):
