@@ -142,7 +142,12 @@ class Tuner {
             Round round{penalties(), {}, {}};
             const Reads reads = annealer.run(round.penalties, run, *execution_);
             round.temperatures = run.temperatures = reads.freezing_range;
-            round.score = judge_->score(reads.states, kRoundRepairEffort, *execution_);
+            // Repair takes most of a round in which every read is broken, and such a round seldom
+            // wins. So while that lasts, a few reads are judged for all.
+            std::vector<State> judged = reads.states;
+            if (rounds_.empty() || rounds_.back().score.share_broken == 1)
+                judged.resize(kReplicasPerBatch);
+            round.score = judge_->score(std::move(judged), kRoundRepairEffort, *execution_);
             const Feedback feedback = feedback_after(turn, round.score);
             for (TunedRow& row : rows_) row.update(reads.states, feedback);
             rounds_.push_back(std::move(round));
