@@ -71,8 +71,7 @@ void bind_decompose(py::module_& module) {
         }));
     py::class_<Start>(module, "Start")
         .def(py::init(&make_start), py::keep_alive<1, 2>())
-        .def("best",
-             [](const Start& start) { return give<Value>(start.incumbent().state().value()); });
+        .def("best", [](const Start& start) { return give<Value>(state_of(start.incumbent())); });
     py::class_<Loop>(module, "Loop")
         .def(py::init(&make_loop), py::keep_alive<1, 2>(), py::keep_alive<1, 3>())
         .def("propose", propose)

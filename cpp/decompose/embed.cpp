@@ -19,6 +19,7 @@ struct Spin {
 
 std::vector<Spin> spins_of(const SubModel& sub) {
     std::vector<Spin> spins;
+    spins.reserve(sub.linear.size());
     for (const double bias : sub.linear) spins.push_back({bias / 2});
     for (const SubModel::Coupling& own : sub.couplings) {
         for (const Index bit : {own.first, own.second}) {

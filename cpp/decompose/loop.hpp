@@ -21,7 +21,7 @@ class Loop {
     void apply(Span<Value> reads, Execution& execution);
 
     // The best state so far, as one of the input, and its energy as in `Start::energy`.
-    const State& best() const { return best_.state().value(); }
+    const State& best() const { return state_of(best_); }
     double energy() const { return start_->energy(best_); }
 
   private:

@@ -80,21 +80,64 @@ std::vector<Cluster> gainful_clusters(const SubModel& sub, const State& read) {
     return clusters;
 }
 
-// Makes the flips, unless they break a constraint or cost more than the rebate.
-void try_flips(Walk& walk, Span<Index> flips, double rebate, const Tariff& tariff, Shifts& adder) {
-    std::vector<Weight> shifts;
-    adder.append(walk, flips, shifts);
-    Change change;
-    for (const auto [row, shift] : shifts)
-        walk.add_change(change, row, walk.activity(row), walk.activity(row) + shift);
-    if (tariff.forbids(change)) return;
-    for (const Index item : flips) {
-        change.cost += walk.slope(item);
-        walk.flip(item);
+// Tries clusters on the whole model.
+class Applier {
+  public:
+    Applier(Walk& walk, const MovePool& pool, const SubModel& sub)
+        : walk_(&walk), pool_(&pool), sub_(&sub), adder_(walk.problem()), before_(walk.state()) {}
+
+    // Where the sub-model has promised too much, the cluster may still pay without its worst moves.
+    void try_cluster(std::vector<Index> bits) {
+        const auto is_stale = [&](Index bit) { return has_moved(bit); };
+        bits.erase(std::remove_if(bits.begin(), bits.end(), is_stale), bits.end());
+        total_ = {};
+        for (const Index bit : bits) toggle(bit);
+        if (pays()) return;
+        std::stable_sort(bits.begin(), bits.end(),
+                         [&](Index a, Index b) { return sub_->linear[a] > sub_->linear[b]; });
+        for (const Index bit : bits) {
+            const double price = pool_->tariff()(total_);
+            toggle(bit);
+            if (pool_->tariff()(total_) >= price) toggle(bit);
+        }
+        if (pays()) return;
+        for (const Index bit : bits) {
+            if (has_moved(bit)) toggle(bit);
+        }
     }
-    if (tariff(change) <= rebate) return;
-    for (const Index item : flips) walk.flip(item);
-}
+
+  private:
+    // Before a cluster is tried, this means that another block has got there first.
+    bool has_moved(Index bit) const {
+        const Span<Index> items = pool_->items(sub_->moves[bit]);
+        return std::any_of(items.begin(), items.end(),
+                           [&](Index item) { return walk_->state()[item] != before_[item]; });
+    }
+
+    bool pays() const { return !pool_->tariff().forbids(total_) && pool_->tariff()(total_) <= 0; }
+
+    // Makes a move, or takes it back.
+    void toggle(Index bit) {
+        const Span<Index> items = pool_->items(sub_->moves[bit]);
+        total_.cost += has_moved(bit) ? sub_->rebates[bit] : -sub_->rebates[bit];
+        shifts_.clear();
+        adder_.append(*walk_, items, shifts_);
+        for (const auto [row, shift] : shifts_)
+            walk_->add_change(total_, row, walk_->activity(row), walk_->activity(row) + shift);
+        for (const Index item : items) {
+            total_.cost += walk_->slope(item);
+            walk_->flip(item);
+        }
+    }
+
+    Walk* walk_;
+    const MovePool* pool_;
+    const SubModel* sub_;
+    Shifts adder_;
+    State before_;
+    Change total_;  // of this cluster's moves that stand made
+    std::vector<Weight> shifts_;
+};
 
 }  // namespace
 
@@ -102,21 +145,9 @@ void apply_reads(Walk& walk, const MovePool& pool, const SubModel& sub, Span<Val
                  Execution& execution) {
     if (sub.moves.empty() || reads.size() % sub.moves.size() != 0)
         throw std::invalid_argument("each bit needs one value");
-    const State before = walk.state();
-    const auto has_moved = [&](Index item) { return walk.state()[item] != before[item]; };
-    Shifts adder(walk.problem());
-    for (const Cluster& cluster : gainful_clusters(sub, best_of_each_part(sub, reads, execution))) {
-        std::vector<Index> flips;
-        double rebate = 0;
-        for (const Index bit : cluster.bits) {
-            const Span<Index> items = pool.items(sub.moves[bit]);
-            // Another block may have got there first.
-            if (std::any_of(items.begin(), items.end(), has_moved)) continue;
-            flips.insert(flips.end(), items.begin(), items.end());
-            rebate += sub.rebates[bit];
-        }
-        try_flips(walk, flips, rebate, pool.tariff(), adder);
-    }
+    Applier applier(walk, pool, sub);
+    for (Cluster& cluster : gainful_clusters(sub, best_of_each_part(sub, reads, execution)))
+        applier.try_cluster(std::move(cluster.bits));
 }
 
 }  // namespace poset

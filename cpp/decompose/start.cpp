@@ -67,7 +67,7 @@ double Start::energy(const Incumbent& incumbent) const {
 
 // The incumbent may disagree with what the rules have decided, and then needs repair.
 State Start::open_state(Execution& execution) const {
-    State state = incumbent_.state().value();
+    State state = state_of(incumbent_);
     repair(state, execution);
     return state;
 }

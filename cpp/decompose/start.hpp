@@ -8,6 +8,11 @@
 
 namespace poset {
 
+// A decomposition's incumbents always have a state.
+inline const State& state_of(const Incumbent& incumbent) {
+    return incumbent.state().value();  // NOLINT(bugprone-unchecked-optional-access)
+}
+
 struct StartOptions {
     double effort = 1;
     std::uint64_t seed = 0;
@@ -26,8 +31,8 @@ class Start {
     Start& operator=(const Start&) = delete;
 
     const OpenProblem& open() const { return open_; }
-    const Incumbent& incumbent() const { return incumbent_; }  // it always has a state
-    const State& state() const { return state_; }              // of the open problem
+    const Incumbent& incumbent() const { return incumbent_; }
+    const State& state() const { return state_; }  // of the open problem
 
     // Moves a state of the open problem to a feasible one nearby, if it finds one.
     void repair(State& state, Execution& execution) const;

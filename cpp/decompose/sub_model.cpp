@@ -90,7 +90,7 @@ class Chooser {
     }
 
     bool is_overworked() const {
-        return work_ + finder_.work() + sub_.layout->work() > kMostChoosingWork;
+        return work_ + finder_.work() + (sub_.layout ? sub_.layout->work() : 0) > kMostChoosingWork;
     }
 
     // Returns its number of bits.
