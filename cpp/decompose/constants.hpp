@@ -27,12 +27,12 @@ constexpr double kScoreNoise = 0.3;
 // all together by at most the second.
 constexpr double kMostPull = 4;
 constexpr double kTotalPull = 16;
-// If it has so many, also by this multiple of what the two would gain together.
+// If it has so many, or the pool is small, also by a multiple of what the two would gain together.
 constexpr std::size_t kFewestForSynergy = 32;
 constexpr double kSynergy = 2;
 constexpr double kConflictMargin = 1;  // by which a conflict outweighs the likely gain
 constexpr double kReusePenalty = 1;    // for each earlier block that has the move
-constexpr std::size_t kMostUses = 3;   // of a move in different blocks, on average
+constexpr std::size_t kMostUses = 2;   // of a move in different blocks, on average
 constexpr int kMostMovesPerItem = 2;   // in one block
 // A sub-model's couplings are limited, or a large one could square a wide row after all.
 constexpr std::size_t kMostRowCouplings = 2'000'000;

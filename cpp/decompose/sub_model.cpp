@@ -139,12 +139,16 @@ class Chooser {
         return true;
     }
 
-    // A move with few partners draws them all in, which makes a block compact. Of many partners
-    // only some can follow, so it draws those with which it would gain together.
+    // A move draws its partners in, and most of all those with which it would gain together. But in
+    // a large sparse model it draws them all alike, which makes the block a compact region.
     void attract(Span<Interaction> interactions, Tournament& scores) const {
         const auto count = static_cast<double>(interactions.size() + 1);
         const double pull = std::min(kMostPull, kTotalPull / count);
-        const double synergy = interactions.size() < kFewestForSynergy ? 0 : kSynergy / spread_;
+        const bool seeks_region =
+            interactions
+                .size()<kFewestForSynergy&& static_cast<std::size_t>(pool_->size())>
+                    capacity_.most_bits;
+        const double synergy = seeks_region ? 0 : kSynergy / spread_;
         for (const Interaction& other : interactions) {
             if (!other.is_conflict) scores.add(other.move, synergy * other.coupling - pull);
         }
