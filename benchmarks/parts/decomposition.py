@@ -20,13 +20,19 @@ from simulated_qpu import SimulatedQPU
 READS = 10
 CONTROL_RUNS = 3
 # Kerberos begins no further round after this many CPU seconds, unless we took longer.
-KERBEROS_SECONDS = 30
+KERBEROS_SECONDS = 20
 
 
 class Case(NamedTuple):
     name: str
     calls: int
     best_known: float = np.inf
+
+
+class Race(NamedTuple):
+    seconds: float
+    ours: list[float]  # the energy at the start and after each call
+    rounds: list[tuple[float, float]]  # Kerberos's
 
 
 # The Potts glass's value is the least that a long anneal over its labels has reached.
@@ -102,7 +108,7 @@ def from_random_start(case: Case, setup: Setup) -> tuple[int, int, list[float]]:
 
 
 def kerberos_rounds(
-    model: dimod.BQM | dimod.CQM, qpu: SimulatedQPU, calls: int, seconds: float
+    model: dimod.BQM | dimod.CQM, qpu: SimulatedQPU, seconds: float
 ) -> list[tuple[float, float]]:
     """The CPU seconds so far and the best feasible energy after each round, which is one call."""
     import hybrid
@@ -111,7 +117,7 @@ def kerberos_rounds(
     bqm = dimod.cqm_to_bqm(model)[0] if is_constrained else model
     sample = partial(hybrid.KerberosSampler().sample, max_iter=1, qpu_sampler=qpu, qpu_reads=READS)
     state, rounds, spent, best = None, [], 0.0, np.inf
-    while spent < seconds or (len(rounds) < calls and spent < KERBEROS_SECONDS):
+    while spent < max(seconds, KERBEROS_SECONDS):
         with Stopwatch() as watch:
             state = sample(bqm, init_sample=state)
         row = (dimod.SampleSet.from_samples_cqm(state, model) if is_constrained else state).first
@@ -122,21 +128,28 @@ def kerberos_rounds(
     return rounds
 
 
-def beside_kerberos(case: Case, setup: Setup) -> tuple[float, int, list[float]]:
-    """Our seconds, Kerberos's calls, and the energies of our start, our answer and its two."""
+def beside_kerberos(case: Case, setup: Setup) -> Race:
     model, qpu = build(case.name, setup), make_qpu(setup)
-    sampler = dp.DecomposeComposite(
-        qpu, case.calls, num_threads=1, effort=0.01 if setup.quick else 1
-    )
+    effort = 0.01 if setup.quick else 1
+    sampler = dp.DecomposeComposite(qpu, case.calls, num_threads=1, effort=effort)
     with Stopwatch() as watch:
-        start, *later = decompose(sampler, model, num_reads=READS)[1].energies()
-    ours = [start, min([start, *later])]
+        ours = decompose(sampler, model, num_reads=READS)[1].energies()
     if setup.quick or importlib.util.find_spec("hybrid") is None:
-        return watch.seconds, 0, ours
-    rounds = kerberos_rounds(model, qpu, case.calls, watch.seconds)
-    in_time = min((energy for spent, energy in rounds if spent <= watch.seconds), default=np.inf)
-    calls = min(len(rounds), case.calls)
-    return watch.seconds, calls, [*ours, in_time, rounds[calls - 1][1]]
+        return Race(watch.seconds, ours, [])
+    return Race(watch.seconds, ours, kerberos_rounds(model, qpu, watch.seconds))
+
+
+def race_cells(race: Race, best: float) -> list[object]:
+    def cell(energy: float) -> str:
+        return percent(gap(energy, best))
+
+    cells = [cell(race.ours[0]), cell(race.ours[-1]), f"{race.seconds:.0f}"]
+    if not race.rounds:
+        return [*cells, *["not run"] * 4]
+    in_time = min((own for spent, own in race.rounds if spent <= race.seconds), default=np.inf)
+    calls = max(min(len(race.rounds), len(race.ours) - 1), 1)
+    at_equal_calls = min(race.ours[: calls + 1]), race.rounds[calls - 1][1]
+    return [*cells, cell(in_time), calls, *map(cell, at_equal_calls)]
 
 
 def measure(setup: Setup) -> Blocks:
@@ -146,14 +159,10 @@ def measure(setup: Setup) -> Blocks:
     judged = setup.map(from_random_start, [(case, setup) for case in cases])
     raced = setup.map(beside_kerberos, [(case, setup) for case in cases])
     controls, peers = [], []
-    for case, (variables, bits, loop), (seconds, calls, race) in zip(
-        cases, judged, raced, strict=True
-    ):
-        best = min(case.best_known, *loop, *race)
+    for case, (variables, bits, loop), race in zip(cases, judged, raced, strict=True):
+        best = min(case.best_known, *loop, *race.ours, *(own for _, own in race.rounds))
         controls.append([case.name, variables, bits, *(percent(gap(own, best)) for own in loop)])
-        start, ours, *theirs = (percent(gap(own, best)) for own in race)
-        kerberos = [*theirs, f"{calls} of {case.calls}"] if theirs else ["not run"] * 3
-        peers.append([case.name, start, ours, f"{seconds:.0f}", *kerberos])
+        peers.append([case.name, *race_cells(race, best)])
     return {
         "decomposition-controls": table(
             ["model", "variables", "bits in a call", "chip", "descent", "random"], controls
@@ -165,8 +174,9 @@ def measure(setup: Setup) -> Blocks:
                 "our answer",
                 "CPU seconds",
                 "Kerberos, equal time",
-                "Kerberos, equal calls",
-                "calls that it made",
+                "equal calls",
+                "ours then",
+                "Kerberos then",
             ],
             peers,
         ),

@@ -5,10 +5,13 @@
 
 namespace poset {
 
-// The start is annealed in runs of so many sweeps, within this work, at an effort of 1.
-constexpr double kStartSweeps = 4000;
-constexpr int kMostStartRuns = 8;
-constexpr double kStartWork = 1e9;
+// The start is annealed in runs of so many sweeps, at an effort of 1. Its work follows the items
+// within these limits, and beyond them the terms.
+constexpr double kStartSweeps = 10'000;
+constexpr int kMostStartRuns = 4;
+constexpr double kStartWorkPerItem = 2e5;
+constexpr double kLeastStartWork = 1e9;
+constexpr double kMostStartWork = 3e9;
 constexpr double kStartWorkPerTerm = 500;
 constexpr double kStartWorkPerSecond = 2e8;  // under a time limit; a slow machine manages this
 

@@ -10,6 +10,15 @@
 #include "support/random.hpp"
 
 namespace poset {
+namespace {
+
+double annealing_work(const Problem& problem) {
+    const double by_items = kStartWorkPerItem * static_cast<double>(problem.items().size());
+    return std::max(std::clamp(by_items, kLeastStartWork, kMostStartWork),
+                    kStartWorkPerTerm * problem.num_terms());
+}
+
+}  // namespace
 
 Start::Start(const Presolved& presolved, const StartOptions& options, Execution& execution)
     : presolved_(&presolved), open_(presolved, execution), repairer_(open_.problem()) {
@@ -40,8 +49,7 @@ Start::Start(const Presolved& presolved, const StartOptions& options, Execution&
     if (!may_search || presolved.is_solved()) return;
 
     Budget budget(
-        std::min(options.effort * std::max(kStartWork, kStartWorkPerTerm * problem.num_terms()),
-                 kStartWorkPerSecond * options.seconds));
+        std::min(options.effort * annealing_work(problem), kStartWorkPerSecond * options.seconds));
     const auto sweeps = static_cast<int>(std::min(options.effort * kStartSweeps, 1e9));
     const Aim aim = repairer_.must_be_feasible() ? Aim::kFeasible : Aim::kLeastEnergy;
     for (int run = 0; run < kMostStartRuns && !budget.is_spent(); ++run) {
