@@ -89,7 +89,7 @@ inline void check_signals() {
 
 // Runs `work` without the GIL, and with no deadline.
 template <class Work>
-auto run(std::size_t threads, Work work) {
+auto run(std::size_t threads, const Work& work) {
     const py::gil_scoped_release no_gil;
     Execution execution(threads, Magnitudes::kInfinity, check_signals);
     return work(execution);
