@@ -5,15 +5,15 @@
 
 namespace poset {
 
-// The start is annealed in runs of so many sweeps, at an effort of 1. Its work follows the items
-// within these limits, and beyond them the terms.
+// The start is annealed in runs of so many sweeps, at an effort of 1. Without rows its work
+// follows the items, within these limits. It is never less than a multiple of the terms.
 constexpr double kStartSweeps = 10'000;
 constexpr int kMostStartRuns = 4;
 constexpr double kStartWorkPerItem = 2e5;
 constexpr double kLeastStartWork = 1e9;
 constexpr double kMostStartWork = 3e9;
 constexpr double kStartWorkPerTerm = 500;
-constexpr double kStartWorkPerSecond = 2e8;  // under a time limit; a slow machine manages this
+constexpr double kStartWorkPerSecond = 1e8;  // under a time limit; a slow machine manages this
 
 // The pool has moves from a window of at least so many items, so that a call's work does not grow
 // with the model.

@@ -13,7 +13,10 @@ namespace poset {
 namespace {
 
 double annealing_work(const Problem& problem) {
-    const double by_items = kStartWorkPerItem * static_cast<double>(problem.items().size());
+    // Chains through a wide row miss the cache, and take many times the work that they count.
+    const double by_items = problem.rows().empty()
+                                ? kStartWorkPerItem * static_cast<double>(problem.items().size())
+                                : 0;
     return std::max(std::clamp(by_items, kLeastStartWork, kMostStartWork),
                     kStartWorkPerTerm * problem.num_terms());
 }
