@@ -166,8 +166,9 @@ def test_a_quadratic_knapsack_shrinks_to_its_core():
 
 def test_annealing_gains_on_knapsacks_that_are_not_solved():
     bqm, annealer = knapsack(60, 10).bqm(), SimulatedAnnealingSampler()
-    ours = dp.LinearizeComposite(annealer, effort=0.1).sample(bqm, num_reads=5, seed=1)
-    report, plain = ours.info["linearization"], annealer.sample(bqm, num_reads=5, seed=1)
+    # Most reads of either model are far from feasible, so the best of a few would be chance.
+    ours = dp.LinearizeComposite(annealer, effort=0.1).sample(bqm, num_reads=60, seed=1)
+    report, plain = ours.info["linearization"], annealer.sample(bqm, num_reads=60, seed=1)
     assert report["rules"]["probe"]["couplings"] > 0 < report["couplings"]["after"]
     assert report["bounds"]["lower"] <= ours.first.energy < plain.first.energy
 
