@@ -6,6 +6,7 @@ Only the order of energies counts, which lets an infeasible read take part as in
 """
 
 from collections.abc import Iterable, Mapping
+from decimal import ROUND_CEILING, Context
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ RUNS_OF_A_CONTROL = 19
 
 _TIE = 1e-10  # energies that differ by less than this share of their size differ by rounding
 _MOST_FOR_EXACT_TEST = 8
+_LEAST_P = 1e-10
 _TITLES = {"random": "random states", "descent": "steepest descent", "greedy": "greedy descent"}
 
 
@@ -64,10 +66,12 @@ def _judge(own: Reals, controls: Mapping[str, Reals], scope: str) -> Verdict:
     wins = {name: _p_of_lower(first, second) for name, (first, second) in ranks.items()}
     losses = {name: _p_of_lower(-first, -second) for name, (first, second) in ranks.items()}
     if not (unbeaten := [name for name, p in wins.items() if p > LEVEL]):
-        claim = f"did better than {_listed(wins, 'and')} (p <= {max(wins.values()):.2g})"
+        claim = f"did better than {_listed(wins, 'and')} (p <= {_rounded_up(max(wins.values()))})"
         return Verdict("better", f"{scope}, the sampler {claim}.")
     if winners := {name: p for name, p in losses.items() if p <= LEVEL}:
-        claim = f"did worse than {_listed(winners, 'and')} (p <= {max(winners.values()):.2g})"
+        claim = (
+            f"did worse than {_listed(winners, 'and')} (p <= {_rounded_up(max(winners.values()))})"
+        )
         return Verdict("worse", f"{scope}, the sampler {claim}.")
     claim = f"showed no clear difference from {_listed(unbeaten, 'or')} (p > {LEVEL})"
     return Verdict("no clear difference", f"{scope}, the sampler {claim}.")
@@ -91,6 +95,12 @@ def _p_of_lower(own: Reals, control: Reals) -> float:
     method = "exact" if len(own) <= _MOST_FOR_EXACT_TEST else "asymptotic"
     p = scipy.stats.mannwhitneyu(own, control, alternative="less", method=method).pvalue
     return float(f"{p:.12g}")  # so that 1 in 20 is not above the level by rounding
+
+
+def _rounded_up(p: float) -> str:
+    """Two digits that are no less than a p-value, even one that has underflowed to 0."""
+    digits = Context(prec=2, rounding=ROUND_CEILING).create_decimal(str(max(p, _LEAST_P)))
+    return f"{float(digits):g}"
 
 
 def _listed(names: Iterable[str], conjunction: str) -> str:

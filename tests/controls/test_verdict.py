@@ -53,3 +53,11 @@ def test_a_tie_with_greedy_descent_is_no_win():
 
 def test_rounding_is_no_lead():
     assert judge_reads(np.full(50, 0.3), controls(np.full(50, 0.1 + 0.2))).word != "better"
+
+
+def test_a_p_value_is_never_understated():
+    _, sentence = judge_reads(np.zeros(5000), controls(np.ones(5000)))
+    assert sentence.endswith("(p <= 1e-10).")
+    # Five wins in the sign test are 1 in 32, or 0.03125.
+    _, sentence = judge_reads(np.zeros(5), controls(np.ones(5)) | {"greedy": np.ones(1)})
+    assert sentence.endswith("(p <= 0.032).")
