@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -20,8 +20,11 @@ from dimod_poset.presolve._linearize import prepare_bqm
 from dimod_poset.presolve._linearize_cqm import prepare_cqm
 from dimod_poset.presolve._options import Options, read_amount
 
-# Options of `linearize` that a decomposition has settled.
-_SETTLED = ("exact", "repair", "drop_fixed")
+_OWN_OPTIONS = ("num_calls", "max_variables", "time_limit", "seed")
+# Those of `linearize`, but for the three that a decomposition has settled.
+_PRESOLVE_OPTIONS = tuple(
+    own.name for own in fields(Options) if own.name not in ("exact", "repair", "drop_fixed")
+)
 # Keywords of Ocean's samplers that name the caller's variables.
 _NAMING_VARIABLES = (
     "components",
@@ -34,7 +37,6 @@ _NAMING_VARIABLES = (
     "order",
     "srts",
 )
-_OWN_OPTIONS = ("num_calls", "max_variables", "time_limit", "seed")
 # Of `time_limit`, for the rules and the start.
 _SHARE_FOR_PRESOLVE = 0.5
 
@@ -83,9 +85,9 @@ class DecomposeComposite(dimod.ComposedSampler):  # type: ignore[misc]
         **options: Any,
     ) -> None:
         check_child(child)
-        for name in _SETTLED:
-            if name in options:
-                raise TypeError(f"{name} is not an option of DecomposeComposite")
+        for name in options.keys() - _PRESOLVE_OPTIONS:
+            known = ", ".join(_OWN_OPTIONS + _PRESOLVE_OPTIONS)
+            raise TypeError(f"{name} is not an option of DecomposeComposite, which has {known}")
         self._children = [child]
         self._options = Options.read(exact=False, **options)
         seconds = math.inf if time_limit is None else read_amount("time_limit", time_limit)

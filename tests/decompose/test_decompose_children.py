@@ -143,6 +143,12 @@ def test_a_bad_option_is_refused_by_name(options, error):
         composite(dimod.ExactSolver(), **{"max_variables": 4} | options)
 
 
+def test_an_unknown_option_is_shown_the_composites_own():
+    with pytest.raises(TypeError, match=r"max_calls .* has num_calls, .* effort") as caught:
+        composite(mock(), max_calls=3)
+    assert "repair" not in str(caught.value)
+
+
 @pytest.mark.parametrize(
     "keywords",
     [
