@@ -144,11 +144,9 @@ class Chooser {
     void attract(Span<Interaction> interactions, Tournament& scores) const {
         const auto count = static_cast<double>(interactions.size() + 1);
         const double pull = std::min(kMostPull, kTotalPull / count);
-        const bool seeks_region =
-            interactions
-                .size()<kFewestForSynergy&& static_cast<std::size_t>(pool_->size())>
-                    capacity_.most_bits;
-        const double synergy = seeks_region ? 0 : kSynergy / spread_;
+        const bool is_sparse = interactions.size() < kFewestForSynergy;
+        const bool is_large = static_cast<std::size_t>(pool_->size()) > capacity_.most_bits;
+        const double synergy = is_sparse && is_large ? 0 : kSynergy / spread_;
         for (const Interaction& other : interactions) {
             if (!other.is_conflict) scores.add(other.move, synergy * other.coupling - pull);
         }

@@ -25,8 +25,9 @@ constexpr double kRulesShareOfTime = 0.5;  // of `max_seconds`; tuning may have 
 // For a decomposition, penalties are multiplied out only if that gives at most this many couplings
 // more than the objective has.
 constexpr std::size_t kMostAddedCouplings = 5'000'000;
-// And the tuner's reads compete for its start only up to this size.
-constexpr int kMostVariablesForTunedStart = 5000;
+// And the tuner's reads compete for its start only up to this size. Slack bits do not count, since
+// tuning drops them.
+constexpr int kMostItemsForTunedStart = 20'000;
 constexpr std::size_t kMostPairsForTunedStart = 1'000'000;
 
 }  // namespace poset

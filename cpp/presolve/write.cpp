@@ -64,8 +64,11 @@ Presolved write(Presolved model, const Job& job) {
 }
 
 void offer_tuned_reads(Presolved& model, const Job& job, Execution& untimed) {
-    const bool is_small = model.input.num_variables() <= kMostVariablesForTunedStart &&
-                          model.input.most_pairs() <= kMostPairsForTunedStart;
+    if (!model.callers_rows) return;
+    const Span<std::uint8_t> is_slack = model.callers_rows->slack_mask();
+    const bool is_small =
+        std::count(is_slack.begin(), is_slack.end(), 0) <= kMostItemsForTunedStart &&
+        model.input.most_pairs() <= kMostPairsForTunedStart;
     if (is_small && job.settings.effort > 0 && (!model.is_solved() || model.is_misled()))
         compete(model, job, untimed);
 }

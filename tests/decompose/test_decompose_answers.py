@@ -135,8 +135,19 @@ def test_a_constraint_too_wide_to_square():
     assert answer.first.energy < energies(answer)[0]
 
 
-def test_the_start_is_no_worse_than_the_incumbent_of_an_inexact_call():
-    cqm = families.agents(generator(), 3).cqm()
+def colouring():
+    """Its conflicts give it far more slack bits than variables, and few moves."""
+    x = families.table(200, 5)
+    program = families.Program(generator().integers(1, 10, x.size))
+    program.require_each(x, "==", 1)
+    for ends in nx.gnm_random_graph(len(x), 1000, seed=0).edges:
+        program.require_each(x[list(ends)].T, "<=", 1)
+    return program.cqm()
+
+
+@pytest.mark.parametrize("make", [lambda: families.agents(generator(), 3).cqm(), colouring])
+def test_the_start_is_no_worse_than_the_incumbent_of_an_inexact_call(make):
+    cqm = make()
     answer = composite(Contrary(), rules="all", effort=0.05, num_calls=0).sample_cqm(cqm)
     incumbent = dp.linearize_cqm(cqm, exact=False, effort=0.05).incumbent
     assert answer.first.energy <= incumbent.first.energy
