@@ -82,8 +82,9 @@ def test_integers_behind_a_big_m_keep_an_exact_model(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_sampler_gets_a_grid_of_the_right_size(kind):
     cqm, optimum = kind(generator(), 5, 1e8), solve_with_highs(kind(generator(), 5, SMALL_M))
-    rows = sample(cqm, **SAMPLED)
-    assert len(rows) == 5
+    sampler = dp.LinearizeComposite(SimulatedAnnealingSampler(), exact=False, **SAMPLED)
+    rows = sampler.sample_cqm(cqm, num_reads=30, seed=1)  # on a network, few reads can be mended
+    assert len(rows) == 30
     assert optimum - 1e-6 <= least(cqm, rows) <= optimum + 0.2 * abs(optimum)
 
 
@@ -302,8 +303,11 @@ def test_without_highspy_there_is_a_warning(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-def test_an_interrupt_ends_the_search(monkeypatch):
+def test_an_interrupt_ends_the_search(monkeypatch, request):
     honest, outcomes = _mip._run, []
+    # A shell's background job ignores this signal.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
 
     def run(highs, program, budget, is_cancelled):
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
