@@ -66,12 +66,10 @@ def _judge(own: Reals, controls: Mapping[str, Reals], scope: str) -> Verdict:
     wins = {name: _p_of_lower(first, second) for name, (first, second) in ranks.items()}
     losses = {name: _p_of_lower(-first, -second) for name, (first, second) in ranks.items()}
     if not (unbeaten := [name for name, p in wins.items() if p > LEVEL]):
-        claim = f"did better than {_listed(wins, 'and')} (p <= {_rounded_up(max(wins.values()))})"
+        claim = f"did better than {_listed(wins, 'and')} ({_bound(wins.values())})"
         return Verdict("better", f"{scope}, the sampler {claim}.")
     if winners := {name: p for name, p in losses.items() if p <= LEVEL}:
-        claim = (
-            f"did worse than {_listed(winners, 'and')} (p <= {_rounded_up(max(winners.values()))})"
-        )
+        claim = f"did worse than {_listed(winners, 'and')} ({_bound(winners.values())})"
         return Verdict("worse", f"{scope}, the sampler {claim}.")
     claim = f"showed no clear difference from {_listed(unbeaten, 'or')} (p > {LEVEL})"
     return Verdict("no clear difference", f"{scope}, the sampler {claim}.")
@@ -97,10 +95,10 @@ def _p_of_lower(own: Reals, control: Reals) -> float:
     return float(f"{p:.12g}")  # so that 1 in 20 is not above the level by rounding
 
 
-def _rounded_up(p: float) -> str:
-    """Two digits that are no less than a p-value, even one that has underflowed to 0."""
-    digits = Context(prec=2, rounding=ROUND_CEILING).create_decimal(str(max(p, _LEAST_P)))
-    return f"{float(digits):g}"
+def _bound(p_values: Iterable[float]) -> str:
+    """Two digits that are no less than these, even where they have underflowed to 0."""
+    digits = Context(prec=2, rounding=ROUND_CEILING).create_decimal(str(max(*p_values, _LEAST_P)))
+    return f"p <= {float(digits):g}"
 
 
 def _listed(names: Iterable[str], conjunction: str) -> str:
