@@ -28,7 +28,7 @@ class RowModel:
 
 # What the rules leave of a model, for a decomposition to work on.
 class Presolved:
-    def is_solved(self) -> bool: ...
+    def needs_sampler(self) -> bool: ...
 
 # What every run of a decomposition begins from. States have a bit for each variable of the input.
 class Start:

@@ -77,6 +77,25 @@ Solvers take_solvers(py::handle source) {
     return solvers;
 }
 
+py::object give_incumbent(const Presolved& model) {
+    const std::optional<State>& best = model.incumbent.state();
+    return best ? py::object(give<Value>(*best)) : py::none();
+}
+
+// Gives the `Findings` of dimod_poset/presolve/_reduction.py, and takes its `ProposedState`.
+ProposedState ask_for_proposal(py::handle source, const Presolved& model) {
+    const py::gil_scoped_acquire gil;
+    const py::object findings =
+        py::module_::import("dimod_poset.presolve._reduction")
+            .attr("Findings")(give_incumbent(model), model.lower_bound(), model.is_solved(),
+                              model.leads_to_infeasible, model.tolerance());
+    const auto [bits, energy, is_late] =
+        source.attr("original")
+            .attr("propose")(findings, source.attr("seconds_left"))
+            .cast<std::tuple<std::optional<Array<Value>>, std::optional<double>, bool>>();
+    return {bits ? std::optional(copy(*bits)) : std::nullopt, energy, is_late};
+}
+
 Job take_job(py::handle source) {
     Job job;
     job.settings = {source.attr("rules").cast<std::vector<std::string>>(),
@@ -96,6 +115,8 @@ Job take_job(py::handle source) {
         const py::gil_scoped_acquire gil;
         return source.attr("original").attr("tolerates")(give<Value>(state)).cast<bool>();
     };
+    job.propose = [source](const Presolved& model) { return ask_for_proposal(source, model); };
+    job.expects_final_proposal = source.attr("expects_final_proposal").cast<bool>();
     job.heartbeat = [source](std::size_t rounds, std::size_t couplings) {
         const py::gil_scoped_acquire gil;
         check_signals();
@@ -137,7 +158,6 @@ py::object give_reduction(const Presolved& model, std::vector<Relation> relation
     const py::object penalties = types.attr("Penalties")(read.counts, range(read.strengths_before),
                                                          range(read.strengths_after), read.rescaled,
                                                          read.optimum_is_feasible);
-    const std::optional<State>& best = model.incumbent.state();
     return types.attr("Reduction")(
         "is_exact"_a = model.is_exact, "values"_a = give<Value>(model.values),
         "relations"_a = give<Index>(std::move(relations)), "postsolve"_a = model.postsolve,
@@ -147,8 +167,7 @@ py::object give_reduction(const Presolved& model, std::vector<Relation> relation
         "couplings_after"_a = report.couplings_after, "zero_couplings"_a = report.zero_couplings,
         "range_before"_a = range(report.sizes_before), "range_after"_a = range(report.sizes_after),
         "rows"_a = std::const_pointer_cast<RowModel>(model.callers_rows), "raised"_a = report.raise,
-        "leads_to_infeasible"_a = model.leads_to_infeasible,
-        "incumbent"_a = best ? py::object(give<Value>(*best)) : py::none(),
+        "leads_to_infeasible"_a = model.leads_to_infeasible, "incumbent"_a = give_incumbent(model),
         "lower"_a = model.lower_bound(), "upper"_a = model.upper_bound(),
         "error_bound"_a = report.error_bound);
 }
@@ -165,10 +184,7 @@ py::tuple presolve(const PyInput& input, py::handle source) {
     Job job = take_job(source);
     job.needs_terms = false;
     Presolved model = run(job.threads, [&, own = view_input(input)](Execution& execution) {
-        Presolved reduced = reduce(own, job);
-        offer_tuned_reads(reduced, job, execution);
-        describe_terms(reduced, execution);
-        return reduced;
+        return finish_for_decomposition(reduce(own, job), job, execution);
     });
     const py::object reduction = give_reduction(model, model.relations);
     const py::object handle = py::cast(std::move(model));
@@ -195,7 +211,7 @@ py::list rules() {
 
 void bind_presolve(py::module_& module) {
     py::class_<Presolved>(module, "Presolved", py::dynamic_attr())
-        .def("is_solved", [](const Presolved& own) { return own.is_solved() && !own.is_misled(); });
+        .def("needs_sampler", &Presolved::needs_sampler);
     module.def("rules", rules);
     module.def("linearize", linearize);
     module.def("presolve", presolve);

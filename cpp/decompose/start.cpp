@@ -32,7 +32,7 @@ Start::Start(const Presolved& presolved, const StartOptions& options, Execution&
     incumbent_.insist_on_feasible();
     Random random(options.seed);
     State state(width);
-    if (presolved.is_solved() && !presolved.is_misled()) {
+    if (!presolved.needs_sampler()) {
         presolved.restore(state, execution);
     } else {
         for (Value& value : state) value = static_cast<Value>(random.below(2));

@@ -21,7 +21,7 @@ struct Presolved {
     std::optional<Terms> terms;
     // The same as an objective and rows. Only the tuner needs it, so it is null for exact calls.
     std::shared_ptr<const RowModel> rows;
-    bool is_exact = true;  // false once the penalties are tuned
+    bool is_exact = true;  // false once the penalties are tuned, or a proposal is the answer
 
     Domain values;  // 0, 1, kFree or kReplaced
     Postsolve postsolve;
@@ -42,6 +42,7 @@ struct Presolved {
     bool is_solved() const;
     // Whether what is decided may rule out every feasible state, as a penalty was too weak.
     bool is_misled() const { return leads_to_infeasible && input.is_constrained(); }
+    bool needs_sampler() const { return !is_solved() || is_misled(); }
     // By how much a restored ground state can miss the minimum.
     double tolerance() const { return 2 * (error + input.error) + evaluation_error; }
     // The reduced model. There is none of a constrained model that was too wide to square.

@@ -5,11 +5,21 @@
 #include <cstddef>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <vector>
 
+#include "model/presolved.hpp"
 #include "stage/settings.hpp"
 
 namespace poset {
+
+// What an outside solver makes of the caller's own model, with its reals and integers whole.
+struct ProposedState {
+    std::optional<State> state;  // the bits that are nearest to its best state
+    // That state's true energy, if it is to be the answer. This is a claim and no proof.
+    std::optional<double> final_energy;
+    bool is_late = false;  // whether the time limit cut the solver short
+};
 
 struct Job {
     Settings settings;
@@ -31,6 +41,12 @@ struct Job {
     // Whether the caller counts a state as feasible that breaks a given row. dimod's tolerance on a
     // fractional equality is far wider than ours.
     std::function<bool(const State&)> tolerates = [](const State&) { return false; };
+    // Asked in an inexact call, once the kernel's own searches are over.
+    std::function<ProposedState(const Presolved&)> propose = [](const Presolved&) {
+        return ProposedState();
+    };
+    // Whether that is likely to be the answer, and so is worth asking for before tuning.
+    bool expects_final_proposal = false;
     // Called some times a second with the rounds begun and the couplings left. Throws to interrupt.
     std::function<void(std::size_t, std::size_t)> heartbeat = [](std::size_t, std::size_t) {};
 

@@ -145,6 +145,7 @@ Presolved reduce(Input input, const Job& job) {
     if (job.settings.is_exact) return model;
     model.incumbent.insist_on_feasible();
     settle_if_proven(model, job);
+    if (job.expects_final_proposal) take_proposal(model, job);
     return model;
 }
 

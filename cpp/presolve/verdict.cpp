@@ -1,6 +1,7 @@
 #include "presolve/verdict.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include "encode/default_strength.hpp"
@@ -39,7 +40,20 @@ State least_broken_state(const RowModel& rows, Execution& execution) {
     return state;
 }
 
-// Makes an optimum the answer. What is left of the model is the minimum, as a constant.
+// Leaves nothing of the model but the answer's energy, as a constant.
+void leave_constant(Presolved& model, Domain values, double energy) {
+    Terms constant;
+    constant.linear.resize(values.size());
+    constant.spin = model.input.terms && model.input.terms->spin;
+    constant.offset = energy;
+    model.terms = std::move(constant);
+    model.rows = nullptr;
+    model.values = std::move(values);
+    model.postsolve = {};
+    model.leads_to_infeasible = false;
+}
+
+// Makes an optimum the answer.
 void settle(Presolved& model, const State& optimum) {
     const auto is_broken = [&](Relation relation) {
         return optimum[relation.premise / 2] == relation.premise % 2 &&
@@ -47,15 +61,7 @@ void settle(Presolved& model, const State& optimum) {
     };
     std::vector<Relation>& relations = model.relations;
     relations.erase(std::remove_if(relations.begin(), relations.end(), is_broken), relations.end());
-    Terms minimum;
-    minimum.linear.resize(optimum.size());
-    minimum.spin = model.input.terms && model.input.terms->spin;
-    minimum.offset = model.input.energy(optimum).round(model.error);
-    model.terms = std::move(minimum);
-    model.rows = nullptr;
-    model.values = optimum;
-    model.postsolve = {};
-    model.leads_to_infeasible = false;
+    leave_constant(model, optimum, model.input.energy(optimum).round(model.error));
 }
 
 FeasibleRival find_rival(const RowModel& rows, const State& infeasible, const Job& job,
@@ -158,6 +164,20 @@ void settle_if_proven(Presolved& model, const Job& job) {
     model.error += std::max(model.incumbent.energy().value() - model.lower, 0.0);
     settle(model, *optimum);
     if (rows != nullptr && has_hard_rows(*rows)) model.report.penalties.optimum_is_feasible = true;
+}
+
+void take_proposal(Presolved& model, const Job& job) {
+    ProposedState proposed = job.propose(model);
+    if (proposed.is_late) model.report.stop = Stop::kMaxSeconds;
+    if (proposed.state) {
+        if (proposed.state->size() != model.values.size())
+            throw std::invalid_argument("each variable needs one value");
+        model.incumbent.offer(model.input, std::move(*proposed.state));
+    }
+    if (!proposed.final_energy) return;
+    model.is_exact = false;
+    model.relations.clear();
+    leave_constant(model, Domain(model.values.size(), kReplaced), *proposed.final_energy);
 }
 
 }  // namespace poset

@@ -22,4 +22,8 @@ void complete_incumbent(Presolved& model, Execution& execution);
 // Decides every variable, if the incumbent is feasible and its energy meets the lower bound.
 void settle_if_proven(Presolved& model, const Job& job);
 
+// Offers the incumbent what `job.propose` has found. If that is final, no variable is left to a
+// sampler, but the model is no longer exact and none counts as decided.
+void take_proposal(Presolved& model, const Job& job);
+
 }  // namespace poset

@@ -36,43 +36,17 @@ std::optional<TunedModel> compete(Presolved& model, const Job& job, Execution& u
 
 void tune(Presolved& model, const Job& job, Execution& untimed) {
     std::optional<TunedModel> winner = compete(model, job, untimed);
-    if (winner && (!model.is_solved() || model.is_misled()))
-        take_tuned(model, std::move(*winner), untimed);
+    if (winner && model.needs_sampler()) take_tuned(model, std::move(*winner), untimed);
 }
 
-}  // namespace
-
-Presolved write(Presolved model, const Job& job) {
-    const std::size_t couplings =
-        model.terms ? model.terms->biases.size() : model.input.most_pairs();
-    Execution untimed(job.threads, Magnitudes::kInfinity,
-                      [&] { job.heartbeat(model.report.rounds, couplings); });
-    if (!job.settings.is_exact && (!model.is_solved() || model.is_misled()))
-        tune(model, job, untimed);
-    if (model.terms) {
-        Domain values = model.values;
-        std::replace(values.begin(), values.end(), kReplaced, Value{0});
-        if (job.drop_fixed) {
-            drop_decided(*model.terms, values);
-        } else {
-            point_at_decided(*model.terms, values, model.report.sizes_before, model.error);
-        }
-        arrange_in_tiles(*model.terms, untimed);
-    }
-    describe_terms(model, untimed);
-    return model;
-}
-
-void offer_tuned_reads(Presolved& model, const Job& job, Execution& untimed) {
-    if (!model.callers_rows) return;
+bool is_quick_to_tune(const Presolved& model) {
+    if (!model.callers_rows) return false;
     const Span<std::uint8_t> is_slack = model.callers_rows->slack_mask();
-    const bool is_small =
-        std::count(is_slack.begin(), is_slack.end(), 0) <= kMostItemsForTunedStart &&
-        model.input.most_pairs() <= kMostPairsForTunedStart;
-    if (is_small && job.settings.effort > 0 && (!model.is_solved() || model.is_misled()))
-        compete(model, job, untimed);
+    return std::count(is_slack.begin(), is_slack.end(), 0) <= kMostItemsForTunedStart &&
+           model.input.most_pairs() <= kMostPairsForTunedStart;
 }
 
+// Fills in what the report says of the terms as they now are.
 void describe_terms(Presolved& model, Execution& execution) {
     Report& report = model.report;
     if (!model.terms) {
@@ -87,6 +61,39 @@ void describe_terms(Presolved& model, Execution& execution) {
     // A few fractions can sum exactly by chance. Exactness is promised, and kept, for integers.
     if (report.error_bound > 0 || report.sizes_before.unit < 1)
         report.error_bound += evaluation_error(terms, report.sizes_after);
+}
+
+}  // namespace
+
+Presolved write(Presolved model, const Job& job) {
+    const std::size_t couplings =
+        model.terms ? model.terms->biases.size() : model.input.most_pairs();
+    Execution untimed(job.threads, Magnitudes::kInfinity,
+                      [&] { job.heartbeat(model.report.rounds, couplings); });
+    if (!job.settings.is_exact) {
+        if (model.needs_sampler()) tune(model, job, untimed);
+        take_proposal(model, job);
+    }
+    if (model.terms) {
+        Domain values = model.values;
+        std::replace(values.begin(), values.end(), kReplaced, Value{0});
+        if (job.drop_fixed) {
+            drop_decided(*model.terms, values);
+        } else {
+            point_at_decided(*model.terms, values, model.report.sizes_before, model.error);
+        }
+        arrange_in_tiles(*model.terms, untimed);
+    }
+    describe_terms(model, untimed);
+    return model;
+}
+
+Presolved finish_for_decomposition(Presolved model, const Job& job, Execution& untimed) {
+    if (job.settings.effort > 0 && model.needs_sampler() && is_quick_to_tune(model))
+        compete(model, job, untimed);
+    take_proposal(model, job);
+    describe_terms(model, untimed);
+    return model;
 }
 
 }  // namespace poset

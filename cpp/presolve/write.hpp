@@ -11,11 +11,8 @@ namespace poset {
 // them with `drop_fixed`, and otherwise have a bias towards their values.
 Presolved write(Presolved model, const Job& job);
 
-// For a decomposition, which wants no tuned model but as good an incumbent as `write` would give.
-// It leaves a large model alone, where that would take longer than it is worth.
-void offer_tuned_reads(Presolved& model, const Job& job, Execution& untimed);
-
-// Fills in what the report says of the terms as they now are. `write` does so itself.
-void describe_terms(Presolved& model, Execution& execution);
+// In its place for a decomposition, which wants no tuned model but as good an incumbent. A large
+// model is not tuned, since that would take longer than it is worth.
+Presolved finish_for_decomposition(Presolved model, const Job& job, Execution& untimed);
 
 }  // namespace poset

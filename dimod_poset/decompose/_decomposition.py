@@ -13,7 +13,6 @@ import numpy as np
 from dimod_poset import _core
 from dimod_poset.decompose._best_row import BestRow, energy_of
 from dimod_poset.decompose._target import Answer, Sample, Target, ask_directly
-from dimod_poset.models._arrays import REPLACED
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._run import presolve
 
@@ -37,8 +36,7 @@ class Decomposition:
     def __init__(self, job: Job, target: Target, plan: Plan) -> None:
         self.job, self.target, self.plan = job, target, plan
         presolved, self.reduced = presolve(job)
-        # A model that HiGHS has settled has every variable replaced.
-        self.is_solved = presolved.is_solved() or bool((self.reduced.values == REPLACED).all())
+        self.is_solved = not presolved.needs_sampler()
         effort, seconds = 0 if self.is_solved else job.effort, max(job.seconds_left(), 0)
         self.start = _core.Start(presolved, job.starts, effort, plan.seed, seconds, job.num_threads)
         self.first_row = self.reduced.original.best_known(self.start.best(), job.starts)

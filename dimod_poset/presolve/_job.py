@@ -44,7 +44,7 @@ class Job:
         self.starts: Values = np.empty(0, np.int8)  # rows of bits that the caller knows
         self.has_integers = False  # whether some variable is encoded in several bits
         self.may_raise_strength = False  # true unless the caller set lagrange_multiplier
-        self.needs_tuning = True  # false if a state is known that will settle the model
+        self.expects_final_proposal = False  # true if a state is known that will settle the model
         self.drop_fixed = options.drop_fixed
         self.max_rounds = sys.maxsize if options.max_rounds is None else options.max_rounds
         self.num_threads = count_threads(options.num_threads)
@@ -59,10 +59,6 @@ class Job:
             with suppress(TypeError, ValueError):  # it is for the child to object to them
                 starts.append(self.original.encode(hints, "the initial states"))
         self.starts = np.concatenate(starts)
-
-    def add_start(self, bits: Any) -> None:
-        """Add one known state, which has a value for every bit."""
-        self.starts = np.vstack([self.starts, bits])
 
     def seconds(self) -> float:
         """The time taken so far."""

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 import dimod
+import numpy as np
 
 from dimod_poset._warnings import warn
 from dimod_poset.models._arrays import Input
@@ -116,8 +117,8 @@ def prepare_cqm(
     job.may_raise_strength = lagrange_multiplier is None
     job.take_starts(options.incumbent, hints)
     if proposer and proposer.state is not None:
-        job.add_start(binary.to_bits(proposer.state[None]))
-        job.needs_tuning = not proposer.is_settled
+        job.starts = np.vstack([job.starts, binary.to_bits(proposer.state[None])])
+        job.expects_final_proposal = proposer.is_settled
     return job
 
 

@@ -11,7 +11,7 @@ from dimod.variables import Variables
 
 from dimod_poset.models._arrays import Mask, Terms, Values
 from dimod_poset.models._bqm import ascending_positions
-from dimod_poset.presolve._reduction import Reduction
+from dimod_poset.presolve._reduction import Findings, ProposedState, Reduction
 
 
 class Original(ABC):
@@ -60,9 +60,13 @@ class Original(ABC):
         """The kernel's incumbent as the caller's row. The kernel has seen the `starts`."""
         return None if incumbent is None else self.sampleset(incumbent[None].copy(), {}, {})
 
-    def review(self, reduction: Reduction, seconds_left: Callable[[], float]) -> Reduction:
-        """The kernel's result, with what an outside solver adds to it."""
-        return reduction
+    def propose(self, findings: Findings, seconds_left: Callable[[], float]) -> ProposedState:
+        """What an outside solver adds to the kernel's findings."""
+        return ProposedState()
+
+    def has_states_beyond_bits(self) -> bool:
+        """Whether `best_known` may have another energy than the kernel's incumbent."""
+        return False
 
     def check_width(self) -> None:  # noqa: B027
         """Refuse a model whose penalties cannot be multiplied out."""

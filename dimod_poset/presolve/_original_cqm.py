@@ -3,14 +3,13 @@
 import math
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 import dimod
 import numpy as np
 
 from dimod_poset import _core
-from dimod_poset.models._arrays import FREE, Input, Reals, Terms, Values
+from dimod_poset.models._arrays import Input, Reals, Terms, Values
 from dimod_poset.models._bqm import naming_bad_biases
 from dimod_poset.models._rounding import NOISE
 from dimod_poset.models.cqm._binary import BinaryCQM
@@ -19,7 +18,7 @@ from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._options import Options
 from dimod_poset.presolve._original import Original, in_column_order
 from dimod_poset.presolve._proposal import Proposer, solve_for_reals
-from dimod_poset.presolve._reduction import Reduction
+from dimod_poset.presolve._reduction import Findings, ProposedState, Reduction
 
 # The kernel numbers couplings with 32 bits.
 MOST_COUPLINGS = 2**32 - 2
@@ -83,30 +82,26 @@ class OriginalCQM(Original):
             "them, or split the constraint"
         )
 
-    def review(self, reduction: Reduction, seconds_left: Callable[[], float]) -> Reduction:
+    def propose(self, findings: Findings, seconds_left: Callable[[], float]) -> ProposedState:
         """Let HiGHS try where the kernel fell short, and settle a model with nothing to sample."""
-        proposer, is_solved = self._proposer, FREE not in reduction.values
-        is_sure = self.is_exact and not reduction.leads_to_infeasible
-        is_sure &= not 0 < self._binary.steepest < reduction.error_bound / _HARMLESS_ROUNDING
-        if proposer is None or (is_solved and is_sure):
-            return reduction
-        if reduction.incumbent is not None:
-            proposer.offer(self._decode(reduction.incumbent[None])[0])
-        known = proposer.state
-        if proposer.may_improve(reduction.lower):
+        proposer, is_sure = self._proposer, self.is_exact and not findings.leads_to_infeasible
+        is_sure &= not 0 < self._binary.steepest < findings.error_bound / _HARMLESS_ROUNDING
+        if proposer is None or self._answer is not None or (findings.is_solved and is_sure):
+            return ProposedState()
+        if findings.incumbent is not None:
+            proposer.offer(self._decode(findings.incumbent[None])[0])
+        if proposer.may_improve(findings.lower):
             proposer.search(seconds_left)
-        if proposer.is_late:
-            reduction = replace(reduction, stopped="max_seconds")
         if (state := proposer.state) is None:
-            return reduction
-        is_settled = is_solved or proposer.is_settled
-        if state is not known or is_settled:
-            reduction = replace(reduction, incumbent=self._binary.to_bits(state[None])[0])
-        if is_settled:
-            self._answer, reduction = state, reduction.settled()
-        if state is not known or is_settled or self._binary.recourse:
-            reduction = replace(reduction, upper=float(self._judge(state[None]).energy[0]))
-        return reduction
+            return ProposedState(is_late=proposer.is_late)
+        energy = None
+        if findings.is_solved or proposer.is_settled:
+            self._answer, energy = state, float(self._judge(state[None]).energy[0])
+        return ProposedState(self._binary.to_bits(state[None])[0], energy, proposer.is_late)
+
+    def has_states_beyond_bits(self) -> bool:
+        """Reals may lie between the points of their grid, or of their lattice."""
+        return not self.is_exact or bool(self._proposer and self._proposer.state is not None)
 
     def adopt(self, reduction: Reduction) -> None:
         """Take over the rows, in which a default strength may have been raised."""

@@ -26,8 +26,8 @@ class Reduced:
         self.was_asked_exact = job.exact
         self._best_bits = reduction.incumbent
         self._starts = job.starts
-        # The kernel's upper bound would hold only for a model with its reals on a grid.
-        upper = reduction.upper if self.original.is_exact else self._feasible_energy()
+        is_beyond = self.original.has_states_beyond_bits()
+        upper = self._feasible_energy() if is_beyond else reduction.upper
         self.report = make_report(reduction, upper, job)
 
     @cached_property

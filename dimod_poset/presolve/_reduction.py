@@ -6,7 +6,7 @@ from typing import NamedTuple, Self, TypeAlias
 import numpy as np
 
 from dimod_poset._core import Postsolve, RowModel
-from dimod_poset.models._arrays import FREE, REPLACED, Indices, Values
+from dimod_poset.models._arrays import FREE, Indices, Values
 
 # The least and the greatest of some magnitudes, or zeros if there are none.
 Range: TypeAlias = tuple[float, float]
@@ -29,11 +29,29 @@ class Penalties(NamedTuple):
     optimum_is_feasible: bool | None
 
 
+class Findings(NamedTuple):
+    """Where the kernel's own searches have ended, for an outside solver to go on from."""
+
+    incumbent: Values | None
+    lower: float | None
+    is_solved: bool
+    leads_to_infeasible: bool
+    error_bound: float
+
+
+class ProposedState(NamedTuple):
+    """That solver's answer, as `ProposedState` in cpp/presolve/job.hpp."""
+
+    bits: Values | None = None
+    final_energy: float | None = None
+    is_late: bool = False
+
+
 @dataclass(frozen=True)
 class Reduction:
     """All but the sparse model itself. Variables are known by position."""
 
-    is_exact: bool  # False if the sparse model has tuned penalties
+    is_exact: bool  # False if the penalties are tuned, or a proposal is the answer
     values: Values  # 0, 1, FREE or REPLACED
     relations: Indices  # rows of premise and conclusion, each twice a position plus a value
     postsolve: Postsolve
@@ -53,21 +71,6 @@ class Reduction:
     lower: float | None
     upper: float | None
     error_bound: float
-    is_settled: bool = False
-
-    def settled(self) -> Self:
-        """The reduction that leaves only the incumbent, and claims nothing of it."""
-        return replace(
-            self,
-            is_settled=True,
-            is_exact=False,
-            values=np.full_like(self.values, REPLACED),
-            relations=self.relations[:0].copy(),
-            postsolve=Postsolve(),
-            couplings_after=0,
-            range_after=(0.0, 0.0),
-            leads_to_infeasible=False,
-        )
 
     def abandoned(self) -> Self:
         """The reduction that changes nothing, for when building the sparse model is too slow."""

@@ -7,7 +7,7 @@ from dimod.variables import Variables
 
 from dimod_poset import _core
 from dimod_poset._warnings import warn
-from dimod_poset.models._arrays import FREE, Terms
+from dimod_poset.models._arrays import FREE
 from dimod_poset.models._bqm import build_bqm
 from dimod_poset.presolve._job import Job
 from dimod_poset.presolve._reduced import Reduced, SparseModel
@@ -22,13 +22,7 @@ _SECONDS_PER_COUPLING = 7e-8
 def presolve(job: Job) -> tuple[_core.Presolved, Reduced]:
     """Run the rules, and write no model. Very wide constraints are never squared."""
     with job.solvers, job.original.naming_errors():
-        model, first = _core.presolve(job.input, job)
-        reduction = job.original.review(first, job.seconds_left)
-        if reduction.incumbent is not first.incumbent and not reduction.is_settled:
-            # The presolved model must have the new incumbent, which may also decide more.
-            job.add_start(reduction.incumbent)
-            model, second = _core.presolve(job.input, job)
-            reduction = job.original.review(second, job.seconds_left)
+        model, reduction = _core.presolve(job.input, job)
     _conclude(job, reduction)
     return model, Reduced(job, reduction)
 
@@ -43,7 +37,7 @@ def write(job: Job) -> SparseModel:
         job.reserved_seconds = max(seconds - _GRACE_SECONDS, 0)
     bqm = None
     with job.solvers, job.original.naming_errors():
-        terms, reduction = _linearize(job)
+        terms, reduction = _core.linearize(job.input, job)
         if terms is not None:
             seconds = job.seconds_left() + _GRACE_SECONDS if may_give_up else math.inf
             bqm = build_bqm(_kept_labels(job, reduction), terms, seconds)
@@ -52,27 +46,6 @@ def write(job: Job) -> SparseModel:
     bqm = job.bqm.copy() if bqm is None else bqm
     _conclude(job, reduction)
     return SparseModel(job, reduction, bqm)
-
-
-def _linearize(job: Job) -> tuple[Terms | None, Reduction]:
-    if not job.needs_tuning:
-        reduction = job.original.review(_core.presolve(job.input, job)[1], job.seconds_left)
-        if reduction.is_settled:
-            return _pointing_at_incumbent(reduction, job.drop_fixed), reduction
-    terms, reduction = _core.linearize(job.input, job)
-    reduction = job.original.review(reduction, job.seconds_left)
-    if reduction.is_settled:
-        terms = _pointing_at_incumbent(reduction, job.drop_fixed)
-    return terms, reduction
-
-
-def _pointing_at_incumbent(reduction: Reduction, drop_fixed: bool) -> Terms:
-    """A binary model whose only ground state is the incumbent, with the incumbent's energy."""
-    assert reduction.incumbent is not None
-    assert reduction.upper is not None
-    bits, none = reduction.incumbent[: 0 if drop_fixed else None], np.empty(0, np.int32)
-    offset = reduction.upper + np.count_nonzero(bits)
-    return Terms(np.where(bits, -1.0, 1.0), none, none, np.empty(0), float(offset), False)
 
 
 def _kept_labels(job: Job, reduction: Reduction) -> Variables:

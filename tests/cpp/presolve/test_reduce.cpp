@@ -48,6 +48,32 @@ TEST_CASE("the best of the caller's states is the incumbent") {
     CHECK(*reduce(bqm_input(terms), job).incumbent.state() == State{0, 1});
 }
 
+TEST_CASE("a proposal competes with the incumbent, and a final one decides nothing") {
+    const Input input = cqm_input(qubo({-3, -5, -4}), {constraint({1, 1, 1}, 1, 1)});
+    Job job = job_for({});
+    job.settings.is_exact = false;
+    job.settings.effort = 0;
+    job.starts = {0, 0, 1};
+    ProposedState proposed;
+    job.propose = [&](const Presolved&) { return proposed; };
+    const auto finish = [&] {
+        return finish_for_decomposition(reduce(input, job), job, unlimited());
+    };
+
+    proposed.state = {1, 0, 0};
+    CHECK(*finish().incumbent.state() == State{0, 0, 1});
+    proposed.state = {0, 1, 0};
+    CHECK(*finish().incumbent.state() == State{0, 1, 0});
+    CHECK(finish().needs_sampler());
+
+    proposed.final_energy = -5;
+    const Presolved model = finish();
+    CHECK_FALSE(model.is_exact);
+    CHECK(model.values == Domain(3, kReplaced));
+    CHECK(model.terms->offset == -5);
+    CHECK_FALSE(model.lower_bound());
+}
+
 TEST_CASE("a very wide row is not squared for a caller that needs no terms") {
     const std::vector<double> ones(4000, 1);
     Job job = job_for({"fix"});
