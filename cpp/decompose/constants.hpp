@@ -44,7 +44,8 @@ constexpr std::size_t kCouplingsPerObjectiveCoupling = 4;
 constexpr double kPatience = 8;
 constexpr double kPatiencePerBit = 0.25;
 // No further block begins after so many *scraps*, which are small beside the largest block, or
-// after this work. A QPU takes longer than that to be programmed.
+// after this work. It takes about as long as programming a QPU, and less costs dense models
+// quality.
 constexpr int kMostScraps = 3;
 constexpr double kShareOfScrap = 0.25;
 constexpr double kMostChoosingWork = 2e7;
