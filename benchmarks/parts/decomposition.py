@@ -12,13 +12,11 @@ import numpy as np
 import datasets
 import dimod_poset as dp
 import families
-from dimod_poset.controls._samplers import CONTROLS
-from dimod_poset.decompose._composite import decompose
 from harness import Blocks, Setup, Stopwatch, gap, percent, table
 from simulated_qpu import SimulatedQPU
 
 READS = 10
-CONTROL_RUNS = 3
+METHODS = {"chip": "sampler", "descent": "descent", "random": "random"}
 # Kerberos begins no further round after this many CPU seconds, unless we took longer.
 KERBEROS_SECONDS = 20
 
@@ -88,23 +86,15 @@ def make_qpu(setup: Setup) -> SimulatedQPU:
     return SimulatedQPU(size=2 if setup.quick else None)
 
 
-def from_random_start(case: Case, setup: Setup) -> tuple[int, int, list[float]]:
-    """The variables, the bits of a call, and the final energies of the chip and two controls."""
+def from_random_start(case: Case, setup: Setup) -> tuple[int, int, list[float], str]:
+    """The variables, the bits of a call, each method's median energy, and the verdict."""
     model = build(case.name, setup)
     sampler = dp.DecomposeComposite(make_qpu(setup), case.calls, effort=0)
-    decomposition, run = decompose(sampler, model, num_reads=READS)
-    calls = run.sampleset().info["decomposition"]["calls"]
-    energies = [run.energies()[-1]]
-    for name in "descent", "random":
-        rng = np.random.default_rng(0)
-
-        def sample(bqm: dimod.BQM, name: str = name, rng: np.random.Generator = rng) -> object:
-            return CONTROLS[name](bqm, READS, int(rng.integers(2**30)))
-
-        runs = (decomposition.repeat(sample, seed, case.calls) for seed in range(CONTROL_RUNS))
-        energies.append(np.mean([own.energies()[-1] for own in runs]))
+    comparison = dp.compare_with_controls(sampler, model, num_reads=READS)
+    calls = comparison.sampleset.info["decomposition"]["calls"]
     bits = int(np.median([call["variables"] for call in calls] or [0]))
-    return len(model.variables), bits, energies
+    energies = [np.median(comparison.energies[name]) for name in METHODS.values()]
+    return len(model.variables), bits, energies, comparison.verdict
 
 
 def kerberos_rounds(
@@ -133,7 +123,9 @@ def beside_kerberos(case: Case, setup: Setup) -> Race:
     effort = 0.01 if setup.quick else 1
     sampler = dp.DecomposeComposite(qpu, case.calls, num_threads=1, effort=effort)
     with Stopwatch() as watch:
-        ours = decompose(sampler, model, num_reads=READS)[1].energies()
+        sample = sampler.sample_cqm if isinstance(model, dimod.CQM) else sampler.sample
+        run = sample(model, num_reads=READS).info["decomposition"]
+    ours = [run["start"], *(call["energy"] for call in run["calls"])]
     if setup.quick or importlib.util.find_spec("hybrid") is None:
         return Race(watch.seconds, ours, [])
     return Race(watch.seconds, ours, kerberos_rounds(model, qpu, watch.seconds))
@@ -146,10 +138,11 @@ def race_cells(race: Race, best: float) -> list[object]:
     cells = [cell(race.ours[0]), cell(race.ours[-1]), f"{race.seconds:.0f}"]
     if not race.rounds:
         return [*cells, *["not run"] * 4]
-    in_time = min((own for spent, own in race.rounds if spent <= race.seconds), default=np.inf)
+    in_time = [own for spent, own in race.rounds if spent <= race.seconds]
+    cells.append(cell(min(in_time)) if in_time else "no round ended")
     calls = max(min(len(race.rounds), len(race.ours) - 1), 1)
     at_equal_calls = min(race.ours[: calls + 1]), race.rounds[calls - 1][1]
-    return [*cells, cell(in_time), calls, *map(cell, at_equal_calls)]
+    return [*cells, calls, *map(cell, at_equal_calls)]
 
 
 def measure(setup: Setup) -> Blocks:
@@ -159,13 +152,14 @@ def measure(setup: Setup) -> Blocks:
     judged = setup.map(from_random_start, [(case, setup) for case in cases])
     raced = setup.map(beside_kerberos, [(case, setup) for case in cases])
     controls, peers = [], []
-    for case, (variables, bits, loop), race in zip(cases, judged, raced, strict=True):
+    for case, (variables, bits, loop, verdict), race in zip(cases, judged, raced, strict=True):
         best = min(case.best_known, *loop, *race.ours, *(own for _, own in race.rounds))
-        controls.append([case.name, variables, bits, *(percent(gap(own, best)) for own in loop)])
+        gaps = (percent(gap(own, best)) for own in loop)
+        controls.append([case.name, variables, bits, *gaps, verdict])
         peers.append([case.name, *race_cells(race, best)])
     return {
         "decomposition-controls": table(
-            ["model", "variables", "bits in a call", "chip", "descent", "random"], controls
+            ["model", "variables", "bits in a call", *METHODS, "verdict"], controls
         ),
         "decomposition-kerberos": table(
             [
