@@ -1,5 +1,6 @@
 """A constraint whose square cannot be built is named."""
 
+import os
 import subprocess
 import sys
 
@@ -18,6 +19,7 @@ def test_one_past_the_limit_is_refused():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
+@pytest.mark.skipif("libasan" in os.getenv("LD_PRELOAD", ""), reason="its allocator would abort")
 def test_one_that_exhausts_memory_is_named():
     script = """
 import os, resource, dimod, dimod_poset as dp
