@@ -15,7 +15,7 @@ import scipy  # which loads its statistics only when they are used
 from dimod_poset.models._arrays import Reals
 
 LEVEL = 0.05
-# With fewer reads, even winning every time could be chance: 1/2 to the fourth is above the level.
+# With fewer reads, even losing every time could be chance: 1/2 to the fourth is above the level.
 FEWEST_READS = 5
 # One run that beats this many runs of a control has a p-value of 1 in 20.
 RUNS_OF_A_CONTROL = 19
@@ -62,9 +62,9 @@ def is_lower(energy: float, other: float) -> bool:
 
 
 def _judge(own: Reals, controls: Mapping[str, Reals], scope: str) -> Verdict:
-    ranks = {name: _rank_together(own, other) for name, other in controls.items()}
-    wins = {name: _p_of_lower(first, second) for name, (first, second) in ranks.items()}
-    losses = {name: _p_of_lower(-first, -second) for name, (first, second) in ranks.items()}
+    tests = {name: _p_values(*_rank_together(own, other)) for name, other in controls.items()}
+    wins = {name: p for name, (p, _) in tests.items()}
+    losses = {name: p for name, (_, p) in tests.items()}
     if not (unbeaten := [name for name, p in wins.items() if p > LEVEL]):
         claim = f"did better than {_listed(wins, 'and')} ({_bound(wins.values())})"
         return Verdict("better", f"{scope}, the sampler {claim}.")
@@ -83,11 +83,22 @@ def _rank_together(first: Reals, second: Reals) -> tuple[Reals, Reals]:
     return ranks[: len(first)], ranks[len(first) :]
 
 
+def _p_values(own: Reals, control: Reals) -> tuple[float, float]:
+    """Those of `own` being better than `control`, and of its being worse.
+
+    A control with one state gains nothing from more reads, and may be lucky. Its answer is thus
+    compared with a whole call's, which wins if any read does. A tie is no win.
+    """
+    if len(control) > 1:
+        return _p_of_lower(own, control), _p_of_lower(-own, -control)
+    count, wins = len(own), int(np.count_nonzero(own < control[0]))
+    even_share = 1 - 0.5 ** (1 / count)  # of winning reads, at which half of all calls win
+    better = scipy.stats.binomtest(wins, count, even_share, alternative="greater").pvalue
+    return float(better), 0.5**count if own.min() > control[0] else 1.0
+
+
 def _p_of_lower(own: Reals, control: Reals) -> float:
     """The p-value of `own` tending to be lower than `control`."""
-    if len(control) == 1:  # a control with no chance in it: the sign test, in which a tie is no win
-        wins = int(np.count_nonzero(own < control[0]))
-        return float(scipy.stats.binomtest(wins, len(own), alternative="greater").pvalue)
     if own.min() >= control.max():
         return 1.0
     method = "exact" if len(own) <= _MOST_FOR_EXACT_TEST else "asymptotic"

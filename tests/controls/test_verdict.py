@@ -51,6 +51,14 @@ def test_a_tie_with_greedy_descent_is_no_win():
     assert judge_reads(np.ones(50), rivals).word == "no clear difference"
 
 
+@pytest.mark.parametrize(
+    ("wins", "word"), [(0, "worse"), (2, "no clear difference"), (3, "better"), (15, "better")]
+)
+def test_a_lucky_greedy_descent_is_compared_with_a_whole_call(wins, word):
+    rivals = controls(np.full(30, 99.0)) | {"greedy": np.array([wins - 0.5])}
+    assert judge_reads(np.arange(30.0), rivals).word == word
+
+
 def test_rounding_is_no_lead():
     assert judge_reads(np.full(50, 0.3), controls(np.full(50, 0.1 + 0.2))).word != "better"
 
@@ -58,6 +66,6 @@ def test_rounding_is_no_lead():
 def test_a_p_value_is_never_understated():
     _, sentence = judge_reads(np.zeros(5000), controls(np.ones(5000)))
     assert sentence.endswith("(p <= 1e-10).")
-    # Five wins in the sign test are 1 in 32, or 0.03125.
-    _, sentence = judge_reads(np.zeros(5), controls(np.ones(5)) | {"greedy": np.ones(1)})
+    # Five losses in the sign test are 1 in 32, or 0.03125.
+    _, sentence = judge_reads(np.ones(5), controls(np.ones(5)) | {"greedy": np.zeros(1)})
     assert sentence.endswith("(p <= 0.032).")
